@@ -1,0 +1,49 @@
+package model
+
+// Factored is an MDP given as a two-slice network of trees (section 3 of the paper).
+type Factored struct {
+	Variables []Variable
+	Actions   []Action
+	// Reward and FinalReward are sums of trees over current variables.
+	Reward, FinalReward []*Tree
+	// Initial has a value for each variable, or is nil.
+	Initial []int32
+}
+
+// Variable is a state variable. A boolean one has the Values "false" and "true", in that order.
+type Variable struct {
+	Name    string
+	Values  []string
+	Boolean bool
+}
+
+// Action gives the next value of each variable, and a reward on top of the model's.
+type Action struct {
+	Name string
+	// Next has an entry for each variable; nil keeps the variable's value. The
+	// tests of next values in these trees form no cycle.
+	Next   []*Tree
+	Reward []*Tree
+}
+
+// Tree is a decision tree. Subtrees may be shared, so a walk must remember the
+// nodes it has seen. A path may test variables in any order, and more than once.
+type Tree struct {
+	// Kids has a subtree for each value of Var. It is nil in a leaf.
+	Kids []*Tree
+	Var  int32
+	// Primed marks a test of the next value of Var.
+	Primed bool
+
+	// Value is a leaf's reward, or its class in a policy.
+	Value float64
+	// Dist is a leaf's distribution in Action.Next: ascending by Value, with
+	// positive probabilities that sum to 1 up to floating-point noise.
+	Dist []Outcome
+}
+
+// Outcome is one value of a variable with its probability.
+type Outcome struct {
+	Value int32
+	P     float64
+}

@@ -1,0 +1,10 @@
+module mdpreduce
+
+go 1.26
+
+require (
+	github.com/hack-pad/safejs v0.1.0 // indirect
+	github.com/josharian/intern v1.0.0 // indirect
+	github.com/mailru/easyjson v0.9.2 // indirect
+	pgregory.net/rapid v1.3.0 // indirect
+)
