@@ -3,6 +3,7 @@ module mdpreduce
 go 1.26
 
 require (
+	github.com/agnivade/levenshtein v1.2.1 // indirect
 	github.com/hack-pad/safejs v0.1.0 // indirect
 	github.com/josharian/intern v1.0.0 // indirect
 	github.com/mailru/easyjson v0.9.2 // indirect

@@ -1,0 +1,158 @@
+package jsontext
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"mdpreduce/core/internal/read/source"
+)
+
+var delimiter = [256]bool{
+	',': true, ':': true, '[': true, ']': true, '{': true, '}': true, '"': true,
+	' ': true, '\t': true, '\n': true, '\r': true,
+}
+
+func (c *Cursor) endsWord(i int) bool {
+	return delimiter[c.text[i]] || source.StartsSpace(c.text, i)
+}
+
+// word returns the number or bare word at the cursor.
+func (c *Cursor) word() string {
+	end := c.pos
+	for end < len(c.text) && !c.endsWord(end) {
+		end++
+	}
+	return c.text[c.pos:end]
+}
+
+const curlyQuotes = "“”„‟‘’‚«»"
+
+func curlyHint(text string) string {
+	if strings.ContainsAny(source.Clip(text), curlyQuotes) {
+		return `; curly quotes do not count, so write straight ones (")`
+	}
+	return ""
+}
+
+// unexpected stops at a mistake of syntax, and names its likely cause.
+func (c *Cursor) unexpected(wanted string) {
+	at, word := c.Pos(), c.word()
+	if at == len(c.text) {
+		c.Stop(at, "the input is cut off: expected %s, found the end", wanted)
+		return
+	}
+	if word == "" {
+		word = c.text[at : at+1]
+	}
+	hint := ""
+	switch first := []rune(source.Clip(word))[0]; {
+	case strings.HasPrefix(c.text[at:], "/*"):
+		c.Stop(at, "the input is cut off: this comment has no closing */")
+		return
+	case isDigit(c.text, at) && isDigit(c.text, at-2) && c.text[at-1] == ',':
+		hint = "this looks like a decimal comma; write a point, as in 0.9"
+	case strings.ContainsRune(curlyQuotes, first) || c.afterCurlyQuote():
+		hint = `JSON takes straight quotes ("), not curly quotes`
+	case first == '\'':
+		hint = `JSON takes double quotes ("), not single quotes`
+	case first == '(' || word == "True" || word == "False" || word == "None":
+		hint = "this looks like Python; write the value with json.dump"
+	case first == '#':
+		hint = "a comment starts with //"
+	case first == '−' || first == '–':
+		hint = `this is a typographic minus sign; write "-"`
+	case wanted == "a value" && unicode.IsLetter(first):
+		hint = "a name goes in double quotes"
+	}
+	if at+len(word) == len(c.text) && wanted == "a value" && c.depth > 0 {
+		hint = "the input is cut off"
+	}
+	if hint != "" {
+		hint = ": " + hint
+	}
+	c.Stop(at, "expected %s, found %s%s", wanted, source.Quote(word), hint)
+}
+
+// afterCurlyQuote says whether the string just read ran on past a curly quote that was meant to close it.
+func (c *Cursor) afterCurlyQuote() bool {
+	before, ok := strings.CutSuffix(c.text[:c.pos], `"`)
+	return ok && curlyHint(before[strings.LastIndexByte(before, '"')+1:]) != ""
+}
+
+func isDigit(text string, i int) bool { return i >= 0 && i < len(text) && text[i]-'0' <= 9 }
+
+// DecimalComma looks in the list that starts at from, and ends at the cursor, for something like
+// the "0,5" of `[1, 0,5]`: a comma between digits, where other commas have a space after them.
+// It returns that text, or "".
+func (c *Cursor) DecimalComma(from int) string {
+	text, spaced, found := c.text[from:c.pos], false, ""
+	for i, quoted := 0, false; i < len(text); i++ {
+		switch b := text[i]; {
+		case b == '"':
+			quoted = !quoted
+		case b == '\\':
+			i++
+		case b != ',' || quoted:
+		case isDigit(text, i-1) && isDigit(text, i+1) && found == "":
+			start, end := i-1, i+1
+			for isDigit(text, start-1) {
+				start--
+			}
+			for isDigit(text, end) {
+				end++
+			}
+			if !strings.HasSuffix(text[:start], ".") && !strings.HasPrefix(text[end:], ".") {
+				found = text[start:end]
+			}
+		case i+1 < len(text) && text[i+1] <= ' ':
+			spaced = true
+		}
+	}
+	if !spaced {
+		return ""
+	}
+	return found
+}
+
+// pathAt gives the path, such as actions[1].next.soil, of the key or value at an offset.
+func pathAt(data []byte, offset int) string {
+	type level struct {
+		key     string
+		index   int
+		object  bool
+		haveKey bool
+	}
+	c := &Cursor{Report: &source.Report{Text: data}, text: source.View(data)}
+	levels := []level{{}}
+	for c.Pos() <= offset && c.pos < len(data) && !c.Stopped() {
+		top, b := &levels[len(levels)-1], c.peek()
+		if b == '"' {
+			if s, _ := c.View(); top.object && !top.haveKey {
+				top.key, top.haveKey = s, true
+			}
+			continue
+		}
+		if c.pos == offset {
+			break
+		}
+		c.pos++
+		switch b {
+		case '{', '[':
+			levels = append(levels, level{object: b == '{'})
+		case '}', ']':
+			levels = levels[:max(1, len(levels)-1)]
+		case ',':
+			top.index, top.haveKey = top.index+1, false
+		}
+	}
+	var path strings.Builder
+	for _, l := range levels[1:] {
+		if !l.object {
+			path.WriteString("[" + strconv.Itoa(l.index) + "]")
+		} else if l.haveKey {
+			path.WriteString("." + source.Clip(l.key))
+		}
+	}
+	return strings.TrimPrefix(path.String(), ".")
+}

@@ -1,0 +1,212 @@
+package jsontext
+
+import (
+	"slices"
+
+	"mdpreduce/core/internal/read/source"
+)
+
+// Elements steps through an array. Each element must be read or skipped before the next.
+type Elements struct {
+	// Index counts from 0. After the loop it is the number of elements.
+	Index  int
+	cursor *Cursor
+	close  byte
+}
+
+// Array enters an array.
+func (c *Cursor) Array() Elements { return c.enter(Array, ']') }
+
+func (c *Cursor) enter(kind Kind, closer byte) Elements {
+	if kinds[c.peek()] != kind {
+		c.Expected(kind.String())
+		return Elements{}
+	}
+	if c.depth == MaxNesting {
+		c.tooDeep(c.pos)
+		return Elements{}
+	}
+	c.pos++
+	c.depth++
+	return Elements{Index: -1, cursor: c, close: closer}
+}
+
+func (c *Cursor) tooDeep(at int) {
+	c.TooLarge(at, "the nesting is deeper than the limit of %d levels", MaxNesting)
+}
+
+// Next moves to the next element, or past the end of the array.
+func (e *Elements) Next() bool {
+	c := e.cursor
+	if c == nil || c.Stopped() {
+		return false
+	}
+	e.Index++
+	b := c.peek()
+	if e.Index > 0 && b != e.close {
+		if b != ',' {
+			c.unexpected(`"," or "` + string(e.close) + `"`)
+			return false
+		}
+		c.pos++
+		b = c.peek()
+	}
+	if b != e.close {
+		return true
+	}
+	c.pos++
+	c.depth--
+	e.cursor = nil
+	return false
+}
+
+// Members steps through an object. Each value must be read or skipped before the next key.
+type Members struct {
+	// Key may share memory with the text. KeyPos is its offset.
+	Key    string
+	KeyPos int
+
+	list Elements
+	// The keys so far are the cursor's from base on, and in a large object those of many.
+	base int
+	many map[string]struct{}
+}
+
+// Object enters an object.
+func (c *Cursor) Object() Members { return Members{list: c.enter(Object, '}'), base: len(c.keys)} }
+
+// Next moves to the value of the next key, or past the end of the object. It reports and
+// skips a repeated key.
+func (m *Members) Next() bool {
+	c := m.list.cursor
+	for m.list.Next() {
+		if c.peek() != '"' {
+			c.unexpected("a key in double quotes")
+			return false
+		}
+		m.KeyPos = c.pos
+		m.Key, _ = c.View()
+		if c.peek() != ':' {
+			c.unexpected(`":"`)
+			return false
+		}
+		c.pos++
+		if m.remember(c) {
+			return !c.Stopped()
+		}
+		c.Fail(m.KeyPos, "the key %s is repeated: keep one of the two", source.Quote(m.Key))
+		c.Skip()
+	}
+	if c != nil {
+		c.keys = c.keys[:m.base]
+	}
+	return false
+}
+
+// remember notes the key, and says whether it is new.
+func (m *Members) remember(c *Cursor) bool {
+	const few = 16
+	if slices.Contains(c.keys[m.base:], m.Key) {
+		return false
+	}
+	if len(c.keys)-m.base < few {
+		c.keys = append(c.keys, m.Key)
+		return true
+	}
+	if m.many == nil {
+		m.many = map[string]struct{}{}
+	}
+	before := len(m.many)
+	m.many[m.Key] = struct{}{}
+	return len(m.many) > before
+}
+
+// Unknown reports the key as none of the known ones, with the nearest, and skips its value.
+// what is a word such as "key" or "option".
+func (m *Members) Unknown(what string, known []string) {
+	m.list.cursor.Unknown(m.KeyPos, what, m.Key, known)
+	m.list.cursor.Skip()
+}
+
+// Skip checks the syntax of the next value and moves past it.
+func (c *Cursor) Skip() {
+	switch c.Kind() {
+	case Object:
+		for o := c.Object(); o.Next(); {
+			c.Skip()
+		}
+	case Array:
+		for a := c.Array(); a.Next(); {
+			c.Skip()
+		}
+	case String:
+		c.View()
+	case Number:
+		c.Float()
+	default:
+		c.skipWord()
+	}
+}
+
+func (c *Cursor) skipWord() {
+	switch word := c.word(); {
+	case word == "true" || word == "false" || word == "null":
+		c.pos += len(word)
+	case source.NonFinite(word):
+		c.Fail(c.pos, "%s", source.WhyNotNumber(word))
+		c.pos += len(word)
+	default:
+		c.unexpected("a value")
+	}
+}
+
+// Raw moves past the next value and returns its text. It is much faster than Skip, but of an
+// object or array it checks only that the brackets match: the caller must read it later.
+func (c *Cursor) Raw() []byte {
+	start := c.Pos()
+	if kind := c.Kind(); kind != Object && kind != Array || !c.matchBrackets() {
+		c.Skip()
+	}
+	return c.Text[start:c.pos]
+}
+
+var structural = [256]bool{'"': true, '[': true, ']': true, '{': true, '}': true, '/': true}
+
+// matchBrackets moves past an object or array, or stays and returns false if anything is amiss.
+func (c *Cursor) matchBrackets() bool {
+	text := c.text
+	var space [32]byte
+	open := space[:0]
+	for i := c.pos; i < len(text); i++ {
+		b := text[i]
+		if !structural[b] {
+			continue
+		}
+		switch b {
+		case '"':
+			for i++; i < len(text) && text[i] != '"'; i++ {
+				if text[i] == '\\' {
+					i++
+				} else if text[i] == '\n' {
+					return false
+				}
+			}
+		case '/':
+			i = max(i, source.SkipSpace(text, i)-1)
+		case '[', '{':
+			if c.depth+len(open) == MaxNesting {
+				return false
+			}
+			open = append(open, b+2) // In ASCII each closing bracket comes two after its opening one.
+		default:
+			if open[len(open)-1] != b {
+				return false
+			}
+			if open = open[:len(open)-1]; len(open) == 0 {
+				c.pos = i + 1
+				return true
+			}
+		}
+	}
+	return false
+}

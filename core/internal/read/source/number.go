@@ -1,0 +1,151 @@
+package source
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unsafe"
+)
+
+// View returns the bytes as a string without copying them. Clone what outlives the reading.
+func View(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
+var (
+	tens = [...]float64{
+		1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
+		1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+	}
+	fives = func() (powers [len(tens)]uint64) {
+		powers[0] = 1
+		for i := 1; i < len(powers); i++ {
+			powers[i] = 5 * powers[i-1]
+		}
+		return powers
+	}()
+)
+
+// ScanNumber reads the decimal number that starts at text[start], and returns the nearest
+// double and the offset after it. That offset is start if there is no number.
+func ScanNumber(text string, start int) (value float64, end int) {
+	i, negative := start, false
+	if i < len(text) && (text[i] == '-' || text[i] == '+') {
+		negative = text[i] == '-'
+		i++
+	}
+	const full = (math.MaxInt64 - 9) / 10
+	var digits uint64
+	first, point, exact := i, -1, true
+	for ; i < len(text); i++ {
+		d := text[i] - '0'
+		if d > 9 {
+			if text[i] != '.' || point >= 0 {
+				break
+			}
+			point = i
+		} else if digits > full {
+			exact = false
+		} else {
+			digits = 10*digits + uint64(d)
+		}
+	}
+	if i == first || i == first+1 && point >= 0 {
+		return 0, start
+	}
+	if i < len(text) && text[i]|0x20 == 'e' {
+		i, exact = exponentEnd(text, i), false
+	}
+	places := 0
+	if point >= 0 {
+		places = i - point - 1
+	}
+	if exact = exact && places < len(tens); exact {
+		value = float64(int64(digits)) / tens[places]
+		if digits > 1<<53 {
+			value, exact = correct(value, digits, places)
+		}
+	}
+	if !exact {
+		// The only error left is a range error, and the infinity that comes with it says so.
+		value, _ = strconv.ParseFloat(text[first:i], 64)
+	}
+	if negative {
+		value = -value
+	}
+	return value, i
+}
+
+// exponentEnd returns the offset after the exponent whose "e" is at i, or i if it has no digits.
+func exponentEnd(text string, i int) int {
+	j := i + 1
+	if j < len(text) && (text[j] == '-' || text[j] == '+') {
+		j++
+	}
+	for ; j < len(text) && text[j]-'0' <= 9; j++ {
+		i = j + 1
+	}
+	return i
+}
+
+// correct turns guess, which is within two units in the last place of digits / 10^places,
+// into the nearest double. It spares the 17-digit numbers of large models a second scan by strconv.
+//
+// With guess = m / 2^(shift+places), the error in units is (digits·2^shift - m·5^places) / 5^places.
+// The numerator is small, so arithmetic modulo 2^64 gives it exactly, and no tie is possible
+// as the denominator is odd.
+func correct(guess float64, digits uint64, places int) (float64, bool) {
+	bits := math.Float64bits(guess)
+	m, shift := bits&(1<<52-1)|1<<52, 1075-int(bits>>52)-places
+	if shift < 0 || m < 1<<52+4 || m > 1<<53-4 {
+		return 0, false
+	}
+	unit := int64(fives[places])
+	rest := int64(digits<<uint(shift) - m*fives[places])
+	for ; 2*rest > unit; rest -= unit {
+		bits++
+	}
+	for ; 2*rest < -unit; rest += unit {
+		bits--
+	}
+	return math.Float64frombits(bits), true
+}
+
+// ParseNumber reads a text that is one finite decimal number and nothing else.
+func ParseNumber(text string) (float64, bool) {
+	value, end := ScanNumber(text, 0)
+	return value, end > 0 && end == len(text) && !math.IsInf(value, 0)
+}
+
+// NonFinite says whether word is a way to write NaN or an infinity.
+func NonFinite(word string) bool {
+	switch strings.ToLower(strings.TrimLeft(word, "+-")) {
+	case "nan", "inf", "infinity", "∞":
+		return true
+	}
+	return false
+}
+
+// WhyNotNumber explains a text that ParseNumber refused.
+func WhyNotNumber(text string) string {
+	shown := Quote(text)
+	if _, end := ScanNumber(text, 0); end > 0 && end == len(text) {
+		return shown + " overflows to infinity: numbers must be finite"
+	}
+	if NonFinite(text) {
+		return shown + " is not a finite number: NaN and infinity are not allowed"
+	}
+	if _, ok := ParseNumber(strings.Replace(text, ",", ".", 1)); ok {
+		return shown + " has a decimal comma or a thousands separator: write numbers with a point only, as in 1234.5"
+	}
+	switch {
+	case strings.ContainsAny(text, "−–"):
+		return shown + ` has a typographic minus sign: write "-"`
+	case strings.HasSuffix(text, "%"):
+		return shown + " is a percentage: write a plain number, as in 0.25"
+	case strings.Contains(text, "/") && strings.Trim(text, "0123456789./ ") == "":
+		return shown + " is a fraction: write a decimal number, as in 0.333333"
+	}
+	return "expected a number, found " + shown
+}
+
+// Show writes a number for a message, without the noise of its last digits.
+func Show(x float64) string { return strconv.FormatFloat(x, 'g', 12, 64) }
