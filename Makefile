@@ -1,0 +1,38 @@
+LINT_VERSION := v2.15.0
+GOLANGCI_LINT ?= .cache/golangci-lint-$(LINT_VERSION)/golangci-lint
+DEPS := node_modules/.package-lock.json
+
+.PHONY: build demo edge bench test lint clean
+
+build: $(DEPS)
+	node build/build.js
+
+demo: build
+	node build/demo.js
+
+edge: build
+	node build/edge.js
+
+bench: build
+	node build/bench/main.js
+
+test: build
+	node build/chromium.js
+	go test ./...
+	node --test --test-concurrency=2 js/test/*.test.js
+
+lint: $(DEPS) $(GOLANGCI_LINT)
+	$(GOLANGCI_LINT) run ./...
+	GOOS=js GOARCH=wasm $(GOLANGCI_LINT) run ./...
+	node_modules/.bin/biome ci --error-on-warnings
+	node_modules/.bin/tsc
+
+clean:
+	rm -rf dist .cache
+
+$(DEPS): package-lock.json
+	npm install --no-save --ignore-scripts --include=dev --no-audit --no-fund
+	touch $@
+
+.cache/golangci-lint-%/golangci-lint:
+	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*

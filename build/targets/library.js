@@ -1,0 +1,8 @@
+import { bundle, declare, emit, workerSource } from "../bundle.js";
+
+export default async function library() {
+  // Left unminified: users' bundlers need the comments on its dynamic import.
+  await bundle({ entryPoints: ["js/src/index.ts"], outfile: "dist/index.js" });
+  await emit("worker.js", await workerSource());
+  await declare("js/src/index.ts", "index.d.ts");
+}

@@ -1,0 +1,152 @@
+/** One instance of the wasm module, called synchronously. It assumes nothing of its host. */
+
+import defineGo from "built:go";
+import version from "built:version";
+import type { MdpError } from "../error.js";
+import { asMdpError, failure } from "../fail.js";
+import type { Progress } from "../results.js";
+import type { Bytes } from "./message.js";
+import type { EngineRequest } from "./request.js";
+
+export const MB = 2 ** 20;
+
+/** Hears of progress, and returns true to cancel the call. It must not throw. */
+export type Watcher = (progress: Progress) => boolean;
+
+/** The function that wasm/main.go registers. */
+type Exchange = (requestBytes: number, memoryMB: number) => void;
+
+interface Call {
+  request: Bytes;
+  reply: Bytes;
+  written: number;
+  watcher: Watcher | undefined;
+}
+
+const nothing = () => {};
+
+export class Engine {
+  readonly #memory: WebAssembly.Memory;
+  #exchange: Exchange | undefined;
+  #call: Call | undefined;
+  #dead = false;
+  /** The start of what the Go runtime printed, which it does only as it crashes. */
+  #lastWords = "";
+
+  /**
+   * Boots Go, which draws random bytes: at the edge, do this while handling a request.
+   * A call that grows the memory past `ceilingMB` fails as if there were no more.
+   */
+  constructor(module: WebAssembly.Module, ceilingMB = Infinity) {
+    let theirs: string | undefined;
+    const go = this.#runtime((built, exchange) => {
+      theirs = built;
+      this.#exchange = exchange;
+    });
+    const { gojs } = go.importObject;
+    const afterGrowth = gojs["runtime.resetMemoryDataView"];
+    gojs["runtime.resetMemoryDataView"] = (sp) => {
+      if (this.#call && this.memoryBytes > ceilingMB * MB) throw new RangeError("out of memory");
+      afterGrowth?.(sp);
+    };
+    try {
+      const instance = new WebAssembly.Instance(module, go.importObject);
+      this.#memory = instance.exports.mem as WebAssembly.Memory;
+      // This runs main until it blocks. A crash on the way leaves nothing registered.
+      go.run(instance).catch(nothing);
+    } catch (cause) {
+      throw asMdpError(cause, "the wasm module did not start as the mdp-reduce engine");
+    }
+    if (theirs === undefined) {
+      throw failure("engine", `the wasm module did not start as the mdp-reduce engine. ${this.#lastWords}`.trim());
+    }
+    if (theirs !== version) {
+      throw failure("engine", `mdp-reduce ${version} was given the wasm of ${theirs}: serve both from one release`);
+    }
+  }
+
+  /** The size of the linear memory, which never shrinks. */
+  get memoryBytes(): number {
+    return this.#memory.buffer.byteLength;
+  }
+
+  /** True after a crash. A dead engine takes no more calls. */
+  get dead(): boolean {
+    return this.#dead;
+  }
+
+  /** Gives the reply, which may hold an error. It throws an MdpError only if the engine dies. */
+  run({ bytes, memoryMB }: EngineRequest, watcher?: Watcher): Bytes {
+    if (this.#dead || this.#call) throw failure("engine", `the engine is ${this.#dead ? "dead" : "in a call"}`);
+    const call = { request: bytes, reply: new Uint8Array(), written: 0, watcher };
+    this.#call = call;
+    try {
+      this.#exchange?.(bytes.length, memoryMB);
+      if (this.#dead || call.written === 0 || call.written < call.reply.length) throw new Error("it gave no reply");
+      return call.reply;
+    } catch (cause) {
+      this.#dead = true;
+      throw this.#crash(cause);
+    } finally {
+      this.#call = undefined;
+    }
+  }
+
+  #crash(cause: unknown): MdpError {
+    const thrown = String((cause as Error | null)?.message);
+    const said = /^(?:panic|fatal error): .*/m.exec(this.#lastWords)?.[0];
+    if (/out of memory|allocation failed/i.test(`${this.#lastWords} ${thrown}`)) {
+      const size = Math.round(this.memoryBytes / MB);
+      return failure(
+        "too_large",
+        `the engine ran out of memory at ${size} MB: lower maxMemoryMB, or use a smaller model`,
+      );
+    }
+    if (/call stack|too much recursion|stack overflow/i.test(`${said} ${thrown}`)) {
+      return failure("too_large", "the model is nested too deeply for this host's stack");
+    }
+    return asMdpError(said ? new Error(said) : cause, "the engine crashed");
+  }
+
+  /** Makes a Go runtime with a global object of its own, so that nothing leaks into the host's. */
+  #runtime(register: (version: string, exchange: Exchange) => void) {
+    const view = (address: number, length: number) => new Uint8Array(this.#memory.buffer, address, length);
+    const during =
+      <Args extends unknown[]>(action: (call: Call, ...args: Args) => unknown) =>
+      (...args: Args) =>
+        this.#call && action(this.#call, ...args);
+    // Only numbers and short strings cross: Go would hold on to an array until its next collection.
+    const host = {
+      register,
+      read: during(({ request }, address: number) => view(address, request.length).set(request)),
+      open: during((call, length: number) => {
+        call.reply = new Uint8Array(length);
+      }),
+      write: during((call, address: number, length: number) => {
+        call.reply.set(view(address, length), call.written);
+        call.written += length;
+      }),
+      progress: during(({ watcher }, phase: Progress["phase"], blocks: number, gap: number) =>
+        watcher?.(Number.isFinite(gap) ? { phase, blocks, gap } : { phase, blocks }),
+      ),
+    };
+    const writeSync = (_fd: number, text: Uint8Array) => {
+      if (this.#lastWords.length < 1000) this.#lastWords += new TextDecoder().decode(text);
+      return text.length;
+    };
+    const fs = {
+      constants: { O_WRONLY: -1, O_RDWR: -1, O_CREAT: -1, O_TRUNC: -1, O_APPEND: -1, O_EXCL: -1, O_DIRECTORY: -1 },
+      writeSync,
+      write: (fd: number, text: Uint8Array, ...rest: unknown[]) =>
+        (rest.at(-1) as (error: null, count: number) => void)(null, writeSync(fd, text)),
+    };
+    const builtIn = { Object, Array, Uint8Array, Date, Error, TextEncoder, TextDecoder, crypto, performance };
+    // Go gets no timers. The engine never sleeps, and a timer would outlive the call.
+    const Go = defineGo({ ...builtIn, fs, host }, fs, nothing, nothing);
+    const go = new Go();
+    go.exit = () => {
+      this.#dead = true;
+    };
+    return go;
+  }
+}

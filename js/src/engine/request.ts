@@ -1,0 +1,109 @@
+/** Turns the arguments of a call into the engine's request. The engine checks what they say. */
+
+import type { ErrorCode } from "../error.js";
+import { asMdpError, classOf, failure, isRecord, show } from "../fail.js";
+import type { Model } from "../models.js";
+import type { Formula, Reduction, Solution } from "../results.js";
+import { type Bytes, type Column, MessageWriter } from "./message.js";
+import { isResult, packModel, packPartition, packResult } from "./pack.js";
+import { MAX_BYTES, stringify } from "./stringify.js";
+
+/** A call, with its arguments as the user gave them. */
+export type Call = { options?: unknown } & (
+  | { op: "parse" | "reduce" | "solve"; model: unknown }
+  | { op: "evaluate"; model: unknown; policy: unknown }
+  | { op: "describe"; result: unknown; blocks: readonly unknown[] }
+);
+
+/** What the reply to each call holds. */
+export interface Results {
+  parse: { model: Model; warnings: string[] };
+  reduce: Reduction;
+  solve: Solution;
+  evaluate: Solution;
+  describe: Formula[];
+}
+
+export interface EngineRequest {
+  /** A copy of everything that the call needs, in a buffer of its own. */
+  bytes: Bytes;
+  memoryMB: number;
+}
+
+const DEFAULT_MEMORY_MB = 1024;
+const LIMITS = ["maxBlocks", "maxSweeps", "maxWork", "maxMemoryMB", "timeoutMs"];
+
+/** A text in the request. `object` marks one that we wrote, whose lines mean nothing to the user. */
+interface Input {
+  text: Column;
+  object: boolean;
+}
+
+/** Throws an MdpError for arguments that have no JSON. `signal` and `onProgress` are left out. */
+export function encodeRequest(call: Call): EngineRequest {
+  try {
+    const message = new MessageWriter();
+    const options = plainOptions(call.options);
+    const head: Record<string, unknown> = {
+      op: call.op,
+      options: message.add(stringify(options, "options", "invalid_option")),
+    };
+    if (call.op === "describe") {
+      head.input = partitionOf(call.result, message);
+      head.blocks = message.add(Int32Array.from(call.blocks, blockNumber));
+    } else {
+      head.input = input(call.model, "model", "invalid_model", message);
+    }
+    if (call.op === "evaluate") head.policy = input(call.policy, "policy", "invalid_option", message);
+    const { maxMemoryMB } = options;
+    return { bytes: message.finish(head), memoryMB: typeof maxMemoryMB === "number" ? maxMemoryMB : DEFAULT_MEMORY_MB };
+  } catch (cause) {
+    throw asMdpError(cause, "the input could not be read", cause instanceof RangeError ? "too_large" : "invalid_model");
+  }
+}
+
+function plainOptions(options: unknown): Record<string, unknown> {
+  if (options === undefined || options === null) return {};
+  if (!isRecord(options)) throw failure("invalid_option", `the options must be an object, not ${show(options)}`);
+  return Object.fromEntries(
+    Object.entries(options)
+      .filter(([name, value]) => value !== undefined && name !== "signal" && name !== "onProgress")
+      .map(([name, value]) => [name, value === Infinity && LIMITS.includes(name) ? Number.MAX_SAFE_INTEGER : value]),
+  );
+}
+
+function blockNumber(block: unknown): number {
+  if (typeof block === "number" && block === (block | 0)) return block;
+  throw failure("invalid_option", `${show(block)} is not the number of a block`, "block");
+}
+
+function partitionOf(result: unknown, message: MessageWriter): Input {
+  if (!isRecord(result)) return input(result, "result", "invalid_model", message);
+  // A trace has a partition too, but no version, and blocks of its own that it has split away.
+  const { version = 1, blocks, partition } = result;
+  const part = {
+    version,
+    ...(typeof blocks === "number" && { blocks }),
+    partition: packPartition(partition ?? null, message),
+  };
+  return { text: message.add(stringify(part, "result", "invalid_model")), object: true };
+}
+
+function input(value: unknown, what: string, code: ErrorCode, message: MessageWriter): Input {
+  const text = typeof value === "string" ? value : bytesOf(value);
+  if (text !== undefined) {
+    if (text.length > MAX_BYTES) throw failure("too_large", `the ${what} is past the limit of ${MAX_BYTES} bytes`);
+    return { text: message.add(text), object: false };
+  }
+  if (!isRecord(value) && !Array.isArray(value)) {
+    throw failure(code, `the ${what} must be a plain object, text or bytes, not ${show(value)}`);
+  }
+  const packed = isResult(value) ? packResult(value, message) : packModel(value, message);
+  return { text: message.add(stringify(packed, what, code)), object: true };
+}
+
+/** Views an ArrayBuffer, or any view of one, as bytes. */
+export function bytesOf(value: unknown): Uint8Array | undefined {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return classOf(value).endsWith("ArrayBuffer") ? new Uint8Array(value as ArrayBuffer) : undefined;
+}

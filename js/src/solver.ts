@@ -1,0 +1,63 @@
+import { Client } from "./engine/client.js";
+import { failure, isRecord, show } from "./fail.js";
+import type { Model, ModelInput, PolicyInput } from "./models.js";
+import type { CallOptions, Options, ParseOptions, SolverOptions } from "./options.js";
+import type { Formula, Partition, Reduction, Solution } from "./results.js";
+
+/** A reduction, a solution or a trace. */
+type Partitioned = { partition: Partition };
+
+/** An engine, which takes its calls one at a time, in order. */
+export interface Solver {
+  reduce(model: ModelInput, options?: Options): Promise<Reduction>;
+  solve(model: ModelInput | Reduction, options?: Options): Promise<Solution>;
+  evaluate(model: ModelInput, policy: PolicyInput | Solution, options?: Options): Promise<Solution>;
+  parse(model: ModelInput, options?: ParseOptions): Promise<Model>;
+  describe(result: Partitioned, block: number, options?: CallOptions): Promise<Formula>;
+  describe(result: Partitioned, blocks: readonly number[], options?: CallOptions): Promise<Formula[]>;
+  /** Frees the engine, and rejects the pending calls and any later ones. */
+  close(): void;
+}
+
+/** Makes an engine of one's own. Nothing is loaded until its first call. */
+export function createSolver(settings: SolverOptions = {}): Solver {
+  check(settings);
+  const client = new Client({
+    ...settings,
+    // Bundlers know this expression, and copy the file that it names.
+    wasm: () => settings.wasm ?? new URL("./mdp-reduce.wasm", import.meta.url),
+  });
+  async function describe(result: Partitioned, block: number | readonly number[], options?: CallOptions) {
+    const several = Array.isArray(block);
+    const formulas = await client.call({ op: "describe", result, blocks: several ? block : [block], options });
+    return several ? formulas : formulas[0];
+  }
+  return {
+    reduce: (model, options) => client.call({ op: "reduce", model, options }),
+    solve: (model, options) => client.call({ op: "solve", model, options }),
+    evaluate: (model, policy, options) => client.call({ op: "evaluate", model, policy, options }),
+    parse: async (model, options) => (await client.call({ op: "parse", model, options })).model,
+    describe: describe as Solver["describe"],
+    close: () => client.close(),
+  };
+}
+
+function check(settings: unknown): void {
+  if (!isRecord(settings)) throw failure("invalid_option", `createSolver takes an object, not ${show(settings)}`);
+  for (const [name, value] of Object.entries(settings)) {
+    if (value === undefined || name === "wasm") continue;
+    if (name === "worker") {
+      if (typeof value === "boolean") continue;
+      throw failure("invalid_option", `worker must be true or false, not ${show(value)}`, name);
+    }
+    if (name === "workerUrl") {
+      if (typeof value === "string" || value instanceof URL) continue;
+      throw failure("invalid_option", `workerUrl must be a URL, not ${show(value)}`, name);
+    }
+    throw failure(
+      "invalid_option",
+      `unknown option ${show(name)}; createSolver takes wasm, worker and workerUrl`,
+      name,
+    );
+  }
+}
