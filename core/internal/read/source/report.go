@@ -73,11 +73,13 @@ func (r *Report) Stopped() bool { return r.stopped }
 func (r *Report) Count() int { return len(r.mistakes) }
 
 // Within says in which part of the model the mistakes since mark are, such as `action "rest"`.
-// Calls go from the inside out. The path, which may be empty, goes in front of theirs.
+// Calls go from the inside out. The path goes in front of theirs. Either may be empty.
 func (r *Report) Within(mark int, path, part string) {
 	for i := mark; i < len(r.mistakes); i++ {
 		m := &r.mistakes[i]
-		m.scope = append(m.scope, part)
+		if part != "" {
+			m.scope = append(m.scope, part)
+		}
 		m.path = strings.Trim(path+"."+m.path, ".")
 	}
 }

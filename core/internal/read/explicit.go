@@ -1,0 +1,315 @@
+package read
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+
+	"mdpreduce/core/internal/jsontext"
+	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/read/check"
+	"mdpreduce/core/internal/read/rows"
+	"mdpreduce/core/internal/read/source"
+)
+
+// roster is the states or the actions of an explicit model.
+type roster struct {
+	what  string
+	count int
+	// names is empty for a bare count.
+	names check.Names
+	// numbered says that some name is a number other than its index, so that an index may be
+	// meant as a name. warned says that this has been pointed out.
+	numbered, warned bool
+}
+
+func newRoster(what string, names model.Names) *roster {
+	return (&roster{what: what, names: check.NamesOf(names.List)}).counted(names.Count)
+}
+
+func (r *roster) counted(count int) *roster {
+	r.count = count
+	for i, name := range r.names.List {
+		if n, ok := source.ParseNumber(name); ok && n != float64(i) {
+			r.numbered = true
+		}
+	}
+	return r
+}
+
+func (r *roster) model() model.Names { return model.Names{Count: r.count, List: r.names.List} }
+
+// roster reads a list of names or a count. It returns nil after a mistake.
+func (d *document) roster(what string, limit int) *roster {
+	if !d.required(what + "s") {
+		return nil
+	}
+	r, at, mark, count := &roster{what: what}, d.Pos(), d.Count(), 0
+	switch d.Kind() {
+	case jsontext.Array:
+		d.declareAll(what, &r.names, limit)
+		count = len(r.names.List)
+	case jsontext.Number, jsontext.String:
+		count, _ = d.Int()
+		d.rules.AtMost(at, count, limit, what+"s")
+	default:
+		d.Expected("a list of names, or a count")
+	}
+	if d.Count() == mark && count < 1 {
+		d.Fail(at, "the model needs at least one %s", what)
+	}
+	if d.Count() > mark {
+		return nil
+	}
+	return r.counted(count)
+}
+
+// pick reads the name or index of one of a roster. It returns -1 after a mistake.
+func (d *document) pick(r *roster) int32 {
+	at := d.Pos()
+	var index float64
+	var ok bool
+	switch d.Kind() {
+	case jsontext.Number:
+		index, ok = d.Float()
+	case jsontext.String:
+		name, _ := d.View()
+		if i := r.names.Index(name); i >= 0 {
+			return i
+		}
+		if index, ok = source.ParseNumber(name); !ok || r.numbered {
+			d.unknownMember(at, r, name)
+			return -1
+		}
+	default:
+		d.Expected("the " + r.what + "'s name or index")
+	}
+	switch {
+	case !ok:
+		return -1
+	case index < 0 || index >= float64(r.count) || index != math.Trunc(index):
+		d.Fail(at, "there is no %s %s: indexes run from 0 to %d", r.what, source.Show(index), r.count-1)
+		return -1
+	case r.numbered && !r.warned:
+		d.warnOfIndex(at, r, int32(index))
+	}
+	return int32(index)
+}
+
+func (d *document) unknownMember(at int, r *roster, name string) {
+	if r.names.List != nil {
+		d.Unknown(at, r.what, name, r.names.List)
+		return
+	}
+	d.Fail(at, `unknown %s %s: "%ss" is a count, so they are numbered from 0 to %d`, r.what, source.Quote(name), r.what, r.count-1)
+}
+
+func (d *document) warnOfIndex(at int, r *roster, index int32) {
+	if named := r.names.Index(strconv.Itoa(int(index))); named >= 0 && named != index {
+		r.warned = true
+		d.Warn(at, `%d is an index, and so means the %s %s; for the %s named "%d", write it in quotes`,
+			index, r.what, source.Quote(r.names.List[index]), r.what, index)
+	}
+}
+
+// lists reads the rows of an explicit model.
+type lists struct {
+	*document
+	states, actions *roster
+	// warnedOfComma keeps the warning about a decimal comma to one.
+	warnedOfComma bool
+}
+
+// row is a list of states and actions, followed by a number or an interval.
+type row struct {
+	at int
+	// refs has -1 for the action null.
+	refs      [3]int32
+	low, high float64
+}
+
+// layout describes the rows of one list.
+type layout struct {
+	refs        []*roster
+	probability bool
+	form        string
+}
+
+func (d *document) explicit() *model.Explicit {
+	l := &lists{document: d, states: d.roster("state", model.MaxStates), actions: d.roster("action", model.MaxActions)}
+	if !d.required("transitions") || l.states == nil || l.actions == nil {
+		return nil
+	}
+	e := l.transitions()
+	if d.optional("rewards") {
+		l.rewards(e)
+	}
+	if d.optional("finalReward") {
+		l.finalRewards(e)
+	}
+	if d.optional("initial") && !d.Null() {
+		if initial := d.pick(l.states); e != nil {
+			e.Initial = initial
+		}
+	}
+	return e
+}
+
+// transitions returns nil after a mistake.
+func (l *lists) transitions() *model.Explicit {
+	member, mark := l.member("transitions"), l.Count()
+	text := l.Text[member.at:member.end]
+	table := rows.New(l.rules, min(bytes.Count(text, []byte("[")), len(text)/len("[0,0,0,1]")))
+	form := &layout{[]*roster{l.states, l.actions, l.states}, true, "a transition is [from, action, to, p] or [from, action, to, low, high]"}
+	var r row
+	if l.Kind() != jsontext.Array {
+		l.Expected("a list of transitions")
+		return nil
+	}
+	for a := l.Array(); a.Next(); {
+		if l.row(form, &r) {
+			table.Add(r.at, r.refs[0], r.refs[1], r.refs[2], r.low, r.high)
+		} else {
+			table.Spoil(r.refs[0], r.refs[1])
+		}
+	}
+	e := table.Build(l.states.model(), l.actions.model(), l.member("states").at)
+	if l.Count() > mark {
+		return nil
+	}
+	return e
+}
+
+// row reads a row into r, and says whether it is free of mistakes. If not, the refs that are unknown are -1.
+func (l *lists) row(form *layout, r *row) bool {
+	*r = row{at: l.Pos(), refs: [3]int32{-1, -1, -1}}
+	if l.Kind() != jsontext.Array {
+		l.Expected("a list: " + form.form)
+		return false
+	}
+	mark, refs := l.Count(), len(form.refs)
+	a := l.Array()
+	for a.Next() {
+		switch {
+		case a.Index < refs:
+			if a.Index != 1 || form.probability || !l.Null() {
+				r.refs[a.Index] = l.pick(form.refs[a.Index])
+			}
+		case a.Index > refs+1:
+			l.Skip()
+		case form.probability:
+			r.low = r.high
+			r.high, _ = l.probability(check.Tolerance)
+		default:
+			r.low = r.high
+			r.high, _ = l.reward()
+		}
+	}
+	numbers := a.Index - refs
+	switch {
+	case numbers == 1:
+		r.low = r.high
+	case numbers != 2:
+		l.Fail(r.at, "%s, but this list has %d items%s", form.form, a.Index, l.commaHint(r.at))
+	case r.low > r.high && l.Count() == mark:
+		l.Fail(r.at, "low %v is above high %v%s", r.low, r.high, l.commaHint(r.at))
+	case r.low == math.Trunc(r.low) && r.high == math.Trunc(r.high):
+		l.suspectComma(r, mark)
+	}
+	if l.Count() > mark {
+		l.placeRow(form, r, mark)
+	}
+	return l.Count() == mark && !l.Stopped()
+}
+
+// suspectComma points out an interval of whole numbers that is written like one decimal number.
+func (l *lists) suspectComma(r *row, mark int) {
+	if l.Count() == mark && l.warnedOfComma {
+		return
+	}
+	switch hint := l.commaHint(r.at); {
+	case hint == "":
+	case l.Count() > mark:
+		l.Fail(r.at, "this row was read as an interval%s", hint)
+	default:
+		l.warnedOfComma = true
+		l.Warn(r.at, "this row was read as an interval from %v to %v%s", r.low, r.high, hint)
+	}
+}
+
+// placeRow names the states and the action of a row in its mistakes.
+func (l *lists) placeRow(form *layout, r *row, mark int) {
+	for i := len(form.refs) - 1; i >= 0; i-- {
+		if r.refs[i] >= 0 {
+			label := [...]string{"state ", "action ", "to "}[i]
+			l.Within(mark, "", label+source.Quote(form.refs[i].model().Name(int(r.refs[i]))))
+		}
+	}
+}
+
+// rewards adds the rewards to e, or only checks them if e is nil.
+func (l *lists) rewards(e *model.Explicit) {
+	form := &layout{[]*roster{l.states, l.actions}, false, "a reward is [state, action, r] or [state, action, low, high]"}
+	// The rewards for every action are summed by state first, so that many of them cost little.
+	var low, high []float64
+	var r, unused row
+	unusedCount, start := 0, l.Pos()
+	for a := l.Array(); a.Next(); {
+		if !l.row(form, &r) || e == nil {
+			continue
+		}
+		if r.refs[1] < 0 {
+			low, high = accumulate(low, high, e.States.Count, int(r.refs[0]), &r)
+		} else if i := rows.Find(e, r.refs[0], r.refs[1]); i >= 0 {
+			accumulate(e.RewardLow, e.RewardHigh, 0, i, &r)
+		} else if unusedCount++; unusedCount == 1 {
+			unused = r
+		}
+	}
+	if unusedCount > 0 {
+		l.Warn(unused.at, "%s has a reward but no transition, so the action is not available there%s",
+			rows.Part(e, unused.refs[0], unused.refs[1]), check.Others(unusedCount))
+	}
+	for s := range low {
+		for i := e.FirstRow[s]; i < e.FirstRow[s+1]; i++ {
+			e.RewardLow[i] += low[s]
+			e.RewardHigh[i] += high[s]
+		}
+	}
+	if e != nil {
+		l.checkTotals(start, e.RewardLow, e.RewardHigh)
+	}
+}
+
+func (l *lists) finalRewards(e *model.Explicit) {
+	form := &layout{[]*roster{l.states}, false, "a final reward is [state, r] or [state, low, high]"}
+	var r row
+	start := l.Pos()
+	for a := l.Array(); a.Next(); {
+		if l.row(form, &r) && e != nil && (r.low != 0 || r.high != 0) {
+			e.FinalLow, e.FinalHigh = accumulate(e.FinalLow, e.FinalHigh, e.States.Count, int(r.refs[0]), &r)
+		}
+	}
+	if e != nil {
+		l.checkTotals(start, e.FinalLow, e.FinalHigh)
+	}
+}
+
+// accumulate adds a row's interval to entry i of low and high, which it makes if they are nil.
+func accumulate(low, high []float64, size, i int, r *row) (_, _ []float64) {
+	if low == nil {
+		low, high = make([]float64, size), make([]float64, size)
+	}
+	low[i] += r.low
+	high[i] += r.high
+	return low, high
+}
+
+// checkTotals checks the size of rewards that are sums.
+func (d *document) checkTotals(at int, low, high []float64) {
+	for i := range low {
+		if !d.rules.Reward(at, low[i]) || !d.rules.Reward(at, high[i]) {
+			return
+		}
+	}
+}
