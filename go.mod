@@ -3,9 +3,14 @@ module mdpreduce
 go 1.26
 
 require (
-	github.com/agnivade/levenshtein v1.2.1 // indirect
-	github.com/hack-pad/safejs v0.1.0 // indirect
+	github.com/agnivade/levenshtein v1.2.1
+	github.com/hack-pad/safejs v0.1.0
+	github.com/mailru/easyjson v0.9.2
+)
+
+require (
 	github.com/josharian/intern v1.0.0 // indirect
-	github.com/mailru/easyjson v0.9.2 // indirect
 	pgregory.net/rapid v1.3.0 // indirect
 )
+
+ignore ./node_modules

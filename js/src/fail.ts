@@ -1,4 +1,4 @@
-/** Ways to word and make an MdpError. */
+/** Ways to examine a value that a user gave, and to refuse it with an MdpError. */
 
 import { type ErrorCode, MdpError } from "./error.js";
 
@@ -20,6 +20,10 @@ export function classOf(value: unknown): string {
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return classOf(value) === "Object";
+}
+
+export function isIndex(value: unknown, count: number): value is number {
+  return Number.isInteger(value) && (value as number) >= 0 && (value as number) < count;
 }
 
 /** Shows any value briefly, for a message. */

@@ -1,7 +1,7 @@
 /** Follows a state through a result's partition. It needs no engine, so it is synchronous. */
 
 import type { MdpError } from "./error.js";
-import { failure, isRecord, show } from "./fail.js";
+import { failure, isIndex, isRecord, show } from "./fail.js";
 import type { State, Variable } from "./models.js";
 import type { Entry, ExplicitPartition, FactoredPartition, Reduction, Solution, Step } from "./results.js";
 
@@ -31,10 +31,6 @@ export function lookup(result: Reduction | Solution, state: State, stepsLeft?: n
 
 function malformed(path: string, why: string): MdpError {
   return failure("invalid_model", `the result's ${path} is damaged: ${why}`, path);
-}
-
-function isIndex(value: unknown, count: number): value is number {
-  return Number.isInteger(value) && (value as number) >= 0 && (value as number) < count;
 }
 
 /** Gives undefined for the first step, which the solution itself describes. */

@@ -118,6 +118,10 @@ export class Engine {
     // Only numbers and short strings cross: Go would hold on to an array until its next collection.
     const host = {
       register,
+      panicked: (message: string) => {
+        this.#dead = true;
+        this.#lastWords = `panic: ${message}`;
+      },
       read: during(({ request }, address: number) => view(address, request.length).set(request)),
       open: during((call, length: number) => {
         call.reply = new Uint8Array(length);

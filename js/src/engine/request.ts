@@ -5,7 +5,7 @@ import { asMdpError, classOf, failure, isRecord, show } from "../fail.js";
 import type { Model } from "../models.js";
 import type { Formula, Reduction, Solution } from "../results.js";
 import { type Bytes, type Column, MessageWriter } from "./message.js";
-import { isResult, packModel, packPartition, packResult } from "./pack.js";
+import { pack, packPartition } from "./pack.js";
 import { MAX_BYTES, stringify } from "./stringify.js";
 
 /** A call, with its arguments as the user gave them. */
@@ -37,6 +37,7 @@ const LIMITS = ["maxBlocks", "maxSweeps", "maxWork", "maxMemoryMB", "timeoutMs"]
 interface Input {
   text: Column;
   object: boolean;
+  rows?: object;
 }
 
 /** Throws an MdpError for arguments that have no JSON. `signal` and `onProgress` are left out. */
@@ -54,7 +55,7 @@ export function encodeRequest(call: Call): EngineRequest {
     } else {
       head.input = input(call.model, "model", "invalid_model", message);
     }
-    if (call.op === "evaluate") head.policy = input(call.policy, "policy", "invalid_option", message);
+    if (call.op === "evaluate") head.policy = policyOf(call.policy, message);
     const { maxMemoryMB } = options;
     return { bytes: message.finish(head), memoryMB: typeof maxMemoryMB === "number" ? maxMemoryMB : DEFAULT_MEMORY_MB };
   } catch (cause) {
@@ -89,6 +90,14 @@ function partitionOf(result: unknown, message: MessageWriter): Input {
   return { text: message.add(stringify(part, "result", "invalid_model")), object: true };
 }
 
+function policyOf(policy: unknown, message: MessageWriter): Input {
+  // A string that does not begin like JSON is the simplest tree: one action's name.
+  const isName = typeof policy === "string" && !/^\s*([{["]|\/[/*])/.test(policy);
+  const isList = ArrayBuffer.isView(policy) && (policy as Int32Array).BYTES_PER_ELEMENT > 1;
+  if (!isName && !isList) return input(policy, "policy", "invalid_option", message);
+  return { text: message.add(stringify(policy, "policy", "invalid_option")), object: true };
+}
+
 function input(value: unknown, what: string, code: ErrorCode, message: MessageWriter): Input {
   const text = typeof value === "string" ? value : bytesOf(value);
   if (text !== undefined) {
@@ -98,8 +107,8 @@ function input(value: unknown, what: string, code: ErrorCode, message: MessageWr
   if (!isRecord(value) && !Array.isArray(value)) {
     throw failure(code, `the ${what} must be a plain object, text or bytes, not ${show(value)}`);
   }
-  const packed = isResult(value) ? packResult(value, message) : packModel(value, message);
-  return { text: message.add(stringify(packed, what, code)), object: true };
+  const { rest, rows } = pack(value, message);
+  return { text: message.add(stringify(rest, what, code)), object: true, rows };
 }
 
 /** Views an ArrayBuffer, or any view of one, as bytes. */

@@ -1,0 +1,220 @@
+package core
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"mdpreduce/core/internal/fault"
+	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/read/source"
+	"mdpreduce/core/internal/wire"
+)
+
+// UnmarshalJSON reads a saved reduction, from Go or JavaScript, and checks that it is whole.
+func (r *Reduction) UnmarshalJSON(data []byte) error {
+	saved, err := decodeSaved(sentText{text: data}, (*resultReader).reduction)
+	if err == nil {
+		*r = *saved
+	}
+	return err
+}
+
+// UnmarshalJSON reads a saved solution, from Go or JavaScript, and checks that it is whole.
+func (s *Solution) UnmarshalJSON(data []byte) error {
+	saved, err := decodeSaved(sentText{text: data}, (*resultReader).solution)
+	if err == nil {
+		*s = *saved
+	}
+	return err
+}
+
+// resultReader reads a saved result. It passes over keys that it does not know, so that a
+// later release, or a user, may add some.
+type resultReader struct {
+	*wire.Reader
+	// rows stands in for the transitions of the result's bmdp, or is nil.
+	rows *sentRows
+	// inner is the first error in a model inside the result.
+	inner error
+}
+
+func decodeSaved[T any](in sentText, read func(*resultReader, wire.Fields) *T) (result *T, err error) {
+	r := &resultReader{Reader: wire.NewReader(in.text, in.columns, fault.InvalidModel), rows: in.rows}
+	r.Fields(func(f wire.Fields) {
+		version := f.Need("version").Real()
+		f.Require(version == resultVersion, "version", "this release reads version %d, not %v", resultVersion, version)
+		result = read(r, f)
+	})
+	if r.End(); r.Count() > 0 {
+		r.Within(0, "", "the saved result is damaged")
+		return nil, in.place(r.Err())
+	}
+	if r.inner != nil {
+		return nil, in.place(r.inner)
+	}
+	return result, nil
+}
+
+// savedKind tells a saved "reduction" from a "solution". It gives "" for any other text.
+func savedKind(text []byte) (kind string) {
+	wire.NewReader(text, nil, "").Fields(func(f wire.Fields) {
+		switch {
+		case !f.Has("partition"):
+		case f.Has("lower") || f.Has("policy"):
+			kind = "solution"
+		default:
+			kind = "reduction"
+		}
+	})
+	return kind
+}
+
+func (r *resultReader) reduction(f wire.Fields) *Reduction {
+	out := &Reduction{}
+	out.Status, out.States, out.Blocks, out.Partition = r.opening(f)
+	out.Epsilon = f.Need("epsilon").Real()
+	out.BMDP = r.explicit(f, "bmdp", out.Blocks)
+	out.Trace, out.Stats, out.Warnings = r.closing(f, out.Blocks)
+	return out
+}
+
+func (r *resultReader) solution(f wire.Fields) *Solution {
+	s := &Solution{}
+	s.Status, s.States, s.Blocks, s.Partition = r.opening(f)
+	s.Actions = r.distinct(f, "actions", "action", model.MaxActions)
+	s.Lower, s.Upper = r.bounds(f, s.Blocks)
+	s.Gap = f.Need("gap").Real()
+	if f.Has("horizon") {
+		s.Horizon = new(r.Between(0, model.MaxHorizon))
+		r.steps(f, s)
+	}
+	r.policy(f, s)
+	if f.Has("initial") && !r.Null() {
+		r.Fields(func(f wire.Fields) {
+			s.Initial = &Entry{Block: f.Need("block").Between(0, s.Blocks-1), Lower: f.Need("lower").Real(), Upper: f.Need("upper").Real()}
+			if !f.Need("action").Null() {
+				s.Initial.Action = r.Name()
+			}
+		})
+	}
+	s.Pessimistic, s.Optimistic = r.explicit(f, "pessimistic", 0), r.explicit(f, "optimistic", 0)
+	s.Trace, s.Stats, s.Warnings = r.closing(f, s.Blocks)
+	return s
+}
+
+func (r *resultReader) opening(f wire.Fields) (status, states string, blocks int, p *Partition) {
+	status = f.Need("status").Name()
+	f.Require(status == "done" || status == "limit", "status", `the status must be "done" or "limit"`)
+	states = f.Need("states").Name()
+	f.Require(states != "" && strings.Trim(states, "0123456789") == "", "states", "the number of states must be in decimal digits")
+	blocks = f.Need("blocks").Between(1, math.MaxInt32)
+	return status, states, blocks, r.partition(f, blocks, true)
+}
+
+func (r *resultReader) closing(f wire.Fields, blocks int) (trace *Trace, stats Stats, warnings []string) {
+	if f.Has("trace") {
+		r.Fields(func(f wire.Fields) { trace = r.trace(f, blocks) })
+	}
+	f.Need("stats").Fields(func(f wire.Fields) {
+		if f.Has("limit") {
+			stats.Limit = r.Name()
+		}
+		stats.Rounds, stats.Sweeps = f.Need("rounds").Between(0, math.MaxInt), f.Need("sweeps").Between(0, math.MaxInt)
+		stats.Work = int64(f.Need("work").Real())
+	})
+	return trace, stats, f.Need("warnings").Names()
+}
+
+func requireByBlock(f wire.Fields, key string, length, blocks int) {
+	f.Require(length == blocks, key, "%s has %d entries for %d blocks", key, length, blocks)
+}
+
+func (r *resultReader) bounds(f wire.Fields, blocks int) (lower, upper []float64) {
+	lower, upper = f.Need("lower").Floats(), f.Need("upper").Floats()
+	requireByBlock(f, "lower", len(lower), blocks)
+	requireByBlock(f, "upper", len(upper), blocks)
+	for b := range min(len(lower), len(upper)) {
+		if lower[b] > upper[b] {
+			f.Require(false, "lower", "the lower bound of block %d is above its upper bound", b)
+			break
+		}
+	}
+	return lower, upper
+}
+
+func (r *resultReader) policy(f wire.Fields, s *Solution) {
+	// With no step to take, a block need have no action.
+	known := map[string]bool{"": s.Horizon != nil && *s.Horizon == 0}
+	for _, action := range s.Actions {
+		known[action] = true
+	}
+	s.Policy = wire.Items(f.Need("policy"), func() string {
+		at, action := r.Pos(), r.Name()
+		if !known[action] {
+			r.Unknown(at, "action", action, s.Actions)
+		}
+		return action
+	})
+	requireByBlock(f, "policy", len(s.Policy), s.Blocks)
+}
+
+func (r *resultReader) steps(f wire.Fields, s *Solution) {
+	covered := -1
+	s.Steps = wire.Records(f.Need("steps"), func(f wire.Fields) (step Step) {
+		step.StepsLeft = f.Need("stepsLeft").Between(0, model.MaxHorizon)
+		f.Require(step.StepsLeft > covered, "stepsLeft", "the steps must ascend by stepsLeft")
+		covered = step.StepsLeft
+		if step.Lower, step.Upper = r.bounds(f, s.Blocks); step.StepsLeft > 0 {
+			step.Policy = f.Need("policy").Ints()
+			requireByBlock(f, "policy", len(step.Policy), s.Blocks)
+			stray := slices.ContainsFunc(step.Policy, func(a int32) bool { return a < 0 || int(a) >= len(s.Actions) })
+			f.Require(!stray, "policy", "a step's policy must hold indexes from 0 to %d", len(s.Actions)-1)
+		}
+		return step
+	})
+	f.Require(covered == *s.Horizon-1, "steps", "with a horizon of %d, the steps must end at %d steps left", *s.Horizon, *s.Horizon-1)
+}
+
+// explicit reads the model under a key, if there is one. Unless states is 0, it must have that many.
+func (r *resultReader) explicit(f wire.Fields, key string, states int) *Model {
+	if !f.Has(key) || r.Null() || r.Count() > 0 || r.inner != nil {
+		return nil
+	}
+	at := r.Pos()
+	m, err := sentText{text: r.Raw(), rows: r.rows}.model()
+	if err != nil {
+		r.inner = r.relocate(err, key, at)
+		return nil
+	}
+	e := m.data.Explicit
+	if f.Require(e != nil, key, "%s must be an explicit model", key); e != nil && states > 0 {
+		f.Require(e.States.Count == states, key, "%s has %d states for %d blocks", key, e.States.Count, states)
+	}
+	return m
+}
+
+// relocate moves the mistakes of a model to its place in the result.
+func (r *resultReader) relocate(err error, key string, at int) error {
+	line, column := source.Position(r.Text, at)
+	for _, e := range mistakesOf(err) {
+		e.Message, e.Path = "in the result's "+key+": "+e.Message, strings.TrimSuffix(key+"."+e.Path, ".")
+		if e.Line == 1 {
+			e.Column += column - 1
+		}
+		if e.Line > 0 {
+			e.Line += line - 1
+		}
+	}
+	return err
+}
+
+// mistakesOf lists an error and its More.
+func mistakesOf(err error) []*Error {
+	first, ok := errors.AsType[*Error](err)
+	if !ok {
+		first = fault.New(fault.Engine, "", "%v", err)
+	}
+	return append([]*Error{first}, first.More...)
+}

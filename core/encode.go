@@ -1,0 +1,195 @@
+package core
+
+import (
+	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/wire"
+)
+
+// resultVersion is the version of the saved form of results.
+const resultVersion = 1
+
+// MarshalJSON gives the JSON of the JavaScript API's reduce.
+func (r *Reduction) MarshalJSON() ([]byte, error) { return wire.Text(r.encode) }
+
+// MarshalJSON gives the JSON of the JavaScript API's solve.
+func (s *Solution) MarshalJSON() ([]byte, error) { return wire.Text(s.encode) }
+
+func (r *Reduction) encode(w *wire.Writer) {
+	w.Object(func() {
+		encodeOpening(w, r.Status, r.States, r.Blocks)
+		w.Key("epsilon").Float(r.Epsilon)
+		encodePartition(w, r.Partition)
+		encodeExplicit(w, "bmdp", r.BMDP)
+		encodeClosing(w, r.Trace, r.Stats, r.Warnings)
+	})
+}
+
+func (s *Solution) encode(w *wire.Writer) {
+	w.Object(func() {
+		encodeOpening(w, s.Status, s.States, s.Blocks)
+		encodePartition(w, s.Partition)
+		w.Key("actions").Strings(s.Actions)
+		encodeBounds(w, s.Lower, s.Upper)
+		encodeRepeats(w.Key("policy"), s.Policy)
+		w.Key("gap").Float(s.Gap)
+		if s.Horizon != nil {
+			w.Key("horizon").Int(*s.Horizon)
+			wire.Objects(w.Key("steps"), s.Steps, func(step Step) {
+				w.Key("stepsLeft").Int(step.StepsLeft)
+				if encodeBounds(w, step.Lower, step.Upper); step.Policy != nil {
+					w.Key("policy").Ints(step.Policy)
+				}
+			})
+		}
+		if e := s.Initial; e != nil {
+			w.Key("initial").Object(func() {
+				w.Key("block").Int(e.Block)
+				w.Key("lower").Float(e.Lower)
+				w.Key("upper").Float(e.Upper)
+				if w.Key("action"); e.Action == "" {
+					w.Null()
+				} else {
+					w.String(e.Action)
+				}
+			})
+		}
+		encodeExplicit(w, "pessimistic", s.Pessimistic)
+		encodeExplicit(w, "optimistic", s.Optimistic)
+		encodeClosing(w, s.Trace, s.Stats, s.Warnings)
+	})
+}
+
+func encodeOpening(w *wire.Writer, status, states string, blocks int) {
+	w.Key("version").Int(resultVersion)
+	w.Key("status").String(status)
+	w.Key("states").String(states)
+	w.Key("blocks").Int(blocks)
+}
+
+func encodeClosing(w *wire.Writer, trace *Trace, stats Stats, warnings []string) {
+	if trace != nil {
+		w.Key("trace").Object(func() { encodeTrace(w, trace) })
+	}
+	w.Key("stats").Object(func() {
+		if stats.Limit != "" {
+			w.Key("limit").String(stats.Limit)
+		}
+		w.Key("rounds").Int(stats.Rounds)
+		w.Key("sweeps").Int(stats.Sweeps)
+		w.Key("work").Float(float64(stats.Work))
+	})
+	w.Key("warnings").Strings(warnings)
+}
+
+func encodeBounds(w *wire.Writer, lower, upper []float64) {
+	w.Key("lower").Floats(lower)
+	w.Key("upper").Floats(upper)
+}
+
+// encodeRepeats writes a long list of a few names. Packed, it gives each name once.
+func encodeRepeats(w *wire.Writer, list []string) {
+	if !w.Packed() {
+		w.Strings(list)
+		return
+	}
+	var names []string
+	known, indexes := map[string]int32{}, make([]int32, len(list))
+	for i, name := range list {
+		index, ok := known[name]
+		if !ok {
+			index = int32(len(names))
+			known[name], names = index, append(names, name)
+		}
+		indexes[i] = index
+	}
+	w.Object(func() {
+		w.Key("$").String("names")
+		w.Key("names").Strings(names)
+		w.Key("indexes").Ints(indexes)
+	})
+}
+
+func encodeNames(w *wire.Writer, names model.Names) {
+	if names.List == nil {
+		w.Int(names.Count)
+	} else {
+		w.Strings(names.List)
+	}
+}
+
+func encodePartition(w *wire.Writer, partition *Partition) {
+	if w.Key("partition"); partition == nil || partition.data == nil {
+		w.Null()
+		return
+	}
+	p := partition.data
+	w.Object(func() {
+		if p.BlockOf != nil {
+			encodeNames(w.Key("states"), p.States)
+			w.Key("blockOf").Ints(p.BlockOf)
+			return
+		}
+		wire.List(w.Key("variables"), p.Variables, func(v model.Variable) {
+			if v.Boolean {
+				w.String(v.Name)
+				return
+			}
+			w.Object(func() {
+				w.Key("name").String(v.Name)
+				w.Key("values").Strings(v.Values)
+			})
+		})
+		w.Key("order").Ints(p.Order)
+		w.Key("nodes").Ints(p.Nodes)
+		w.Key("root").Int32(p.Root)
+	})
+}
+
+func encodeTrace(w *wire.Writer, t *Trace) {
+	wire.Objects(w.Key("blocks"), t.Blocks, func(b TraceBlock) {
+		w.Key("formula").String(b.Formula)
+		w.Key("states").String(b.States)
+		w.Key("final").Int(b.Final)
+	})
+	wire.Objects(w.Key("splits"), t.Splits, func(s Split) {
+		w.Key("block").Int(s.Block)
+		w.Key("cause").String(s.Cause)
+		if s.Action != "" {
+			w.Key("action").String(s.Action)
+		}
+		if s.Against >= 0 {
+			w.Key("against").Int(s.Against)
+		}
+		wire.Objects(w.Key("pieces"), s.Pieces, func(p Piece) {
+			w.Key("block").Int(p.Block)
+			w.Key("low").Float(p.Low)
+			w.Key("high").Float(p.High)
+		})
+	})
+	encodePartition(w, t.Partition)
+	wire.Objects(w.Key("sweeps"), t.Sweeps, func(s Sweep) { encodeBounds(w, s.Lower, s.Upper) })
+	w.Key("truncated").Bool(t.Truncated)
+}
+
+// encodeFormulas writes the values of boolean variables as true and false.
+func encodeFormulas(w *wire.Writer, formulas []Formula, variables []model.Variable) {
+	boolean := map[string]bool{}
+	for _, v := range variables {
+		boolean[v.Name] = v.Boolean
+	}
+	wire.Objects(w, formulas, func(f Formula) {
+		w.Key("text").String(f.Text)
+		wire.List(w.Key("terms"), f.Terms, func(term []Literal) {
+			wire.Objects(w, term, func(l Literal) {
+				w.Key("variable").String(l.Variable)
+				if w.Key("values"); boolean[l.Variable] {
+					wire.List(w, l.Values, func(value string) { w.Bool(value == "true") })
+				} else {
+					w.Strings(l.Values)
+				}
+			})
+		})
+		w.Key("states").String(f.States)
+		w.Key("truncated").Bool(f.Truncated)
+	})
+}

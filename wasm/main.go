@@ -1,0 +1,79 @@
+//go:build js && wasm
+
+// Command wasm is the engine: it hands the requests of js/src/engine to package core.
+//
+// Its host is an object on Go's private global. Bytes cross as addresses in the linear
+// memory, because Go would keep each JavaScript array alive until its next collection.
+package main
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"unsafe"
+
+	"github.com/hack-pad/safejs"
+
+	"mdpreduce/core"
+)
+
+// version is set by the build, and compared with that of the JavaScript.
+var version string
+
+type host struct{ safejs.Value }
+
+func main() {
+	h := host{must(safejs.Global().Get("host"))}
+	exchange := must(safejs.FuncOf(func(_ safejs.Value, args []safejs.Value) any {
+		// safejs does not recover a panic in a callback.
+		defer func() {
+			if cause := recover(); cause != nil {
+				h.call("panicked", fmt.Sprint(cause))
+			}
+		}()
+		h.exchange(must(args[0].Int()), must(args[1].Float()))
+		return nil
+	}))
+	h.call("register", version, exchange.Value())
+	select {}
+}
+
+func (h host) exchange(requestBytes int, memoryMB float64) {
+	prepareHeap(memoryMB)
+	request := make([]byte, requestBytes)
+	h.lend("read", request)
+
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	reply := core.Exchange(ctx, request, func(p core.Progress) {
+		if must(h.call("progress", p.Phase, p.Blocks, p.Gap).Truthy()) {
+			cancel()
+		}
+	})
+
+	size := 0
+	for _, chunk := range reply {
+		size += len(chunk)
+	}
+	h.call("open", size)
+	for _, chunk := range reply {
+		if len(chunk) > 0 {
+			h.lend("write", chunk)
+		}
+	}
+}
+
+func (h host) call(method string, args ...any) safejs.Value { return must(h.Call(method, args...)) }
+
+// lend gives the host the address and length of data, which is on the heap and so does not move.
+func (h host) lend(method string, data []byte) {
+	h.call(method, uintptr(unsafe.Pointer(unsafe.SliceData(data))), len(data))
+	runtime.KeepAlive(data)
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
