@@ -1,5 +1,6 @@
 import { readFile, rm } from "node:fs/promises";
 import { run, scratchPath, version } from "./bundle.js";
+import { shrink } from "./shrink.js";
 
 /** Compiles the Go code to WebAssembly, and gives the bytes. */
 export async function compileEngine(flags = []) {
@@ -10,7 +11,7 @@ export async function compileEngine(flags = []) {
       GOOS: "js",
       GOARCH: "wasm",
     });
-    return await readFile(output);
+    return shrink(await readFile(output));
   } finally {
     await rm(output, { force: true });
   }
