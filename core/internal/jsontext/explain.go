@@ -35,6 +35,8 @@ func curlyHint(text string) string {
 	return ""
 }
 
+const aKey, aValue = "a key in double quotes", "a value"
+
 // unexpected stops at a mistake of syntax, and names its likely cause.
 func (c *Cursor) unexpected(wanted string) {
 	at, word := c.Pos(), c.word()
@@ -42,8 +44,12 @@ func (c *Cursor) unexpected(wanted string) {
 		c.Stop(at, "the input is cut off: expected %s, found the end", wanted)
 		return
 	}
+	shown := source.Quote(word)
 	if word == "" {
-		word = c.text[at : at+1]
+		word, shown = c.text[at:at+1], source.Quote(c.text[at:at+1])
+	}
+	if word == `"` {
+		shown = "a quote"
 	}
 	hint := ""
 	switch first := []rune(source.Clip(word))[0]; {
@@ -62,16 +68,18 @@ func (c *Cursor) unexpected(wanted string) {
 		hint = "a comment starts with //"
 	case first == '−' || first == '–':
 		hint = `this is a typographic minus sign; write "-"`
-	case wanted == "a value" && unicode.IsLetter(first):
+	case wanted == aKey && unicode.IsDigit(first):
+		hint = "if this comes from Python, write the value with json.dump"
+	case wanted == aValue && unicode.IsLetter(first):
 		hint = "a name goes in double quotes"
 	}
-	if at+len(word) == len(c.text) && wanted == "a value" && c.depth > 0 {
+	if at+len(word) == len(c.text) && wanted == aValue && c.depth > 0 {
 		hint = "the input is cut off"
 	}
 	if hint != "" {
 		hint = ": " + hint
 	}
-	c.Stop(at, "expected %s, found %s%s", wanted, source.Quote(word), hint)
+	c.Stop(at, "expected %s, found %s%s", wanted, shown, hint)
 }
 
 // afterCurlyQuote says whether the string just read ran on past a curly quote that was meant to close it.
@@ -115,6 +123,9 @@ func (c *Cursor) DecimalComma(from int) string {
 	return found
 }
 
+// longPath is how many levels a path shows.
+const longPath = 64
+
 // pathAt gives the path, such as actions[1].next.soil, of the key or value at an offset.
 func pathAt(data []byte, offset int) string {
 	type level struct {
@@ -147,7 +158,11 @@ func pathAt(data []byte, offset int) string {
 		}
 	}
 	var path strings.Builder
-	for _, l := range levels[1:] {
+	for i, l := range levels[1:] {
+		if i == longPath {
+			path.WriteString("…")
+			break
+		}
 		if !l.object {
 			path.WriteString("[" + strconv.Itoa(l.index) + "]")
 		} else if l.haveKey {

@@ -81,7 +81,7 @@ func (m *Members) Next() bool {
 	c := m.list.cursor
 	for m.list.Next() {
 		if c.peek() != '"' {
-			c.unexpected("a key in double quotes")
+			c.unexpected(aKey)
 			return false
 		}
 		m.KeyPos = c.pos
@@ -156,7 +156,7 @@ func (c *Cursor) skipWord() {
 		c.Fail(c.pos, "%s", source.WhyNotNumber(word))
 		c.pos += len(word)
 	default:
-		c.unexpected("a value")
+		c.unexpected(aValue)
 	}
 }
 

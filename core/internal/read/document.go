@@ -22,6 +22,7 @@ var (
 	factoredKeys = slices.Concat(commonKeys, []string{"variables", "next", "reward", "finalReward", "actions", "initial"})
 	explicitKeys = slices.Concat(commonKeys, []string{"states", "actions", "transitions", "rewards", "finalReward", "initial"})
 	toolboxKeys  = []string{"P", "R", "discount", "horizon"}
+	tellingKeys  = []string{"variables", "states", "transitions", "P", "R"}
 	pomdpKeys    = []string{"observations", "observe", "belief"}
 )
 
@@ -49,7 +50,9 @@ func (d *document) read(m *model.Model) {
 		d.header(m, toolboxKeys)
 		m.Explicit = d.toolbox()
 	default:
-		d.Fail(d.start, `a model needs "variables" (factored), "states" and "transitions" (explicit), or "P" and "R" (pymdptoolbox)`)
+		if !slices.ContainsFunc(d.members, func(m member) bool { return source.Nearest(m.key, tellingKeys) != "" }) {
+			d.Stop(d.start, `a model needs "variables" (factored), "states" and "transitions" (explicit), or "P" and "R" (pymdptoolbox)`)
+		}
 		d.header(m, slices.Concat(factoredKeys, explicitKeys, toolboxKeys))
 	}
 }
@@ -99,7 +102,7 @@ func (d *document) optional(key string) bool {
 
 // required goes to the value of a key, or reports that there is none.
 func (d *document) required(key string) bool {
-	if d.member(key).at == 0 {
+	if d.member(key).at == 0 && !slices.Contains(d.misspelt, key) {
 		d.Fail(d.start, "the model has no %q", key)
 	}
 	return d.optional(key)
@@ -144,6 +147,7 @@ func (d *document) header(m *model.Model, known []string) {
 }
 
 func (d *document) unknownKey(m member, known []string) {
+	d.misspelt = append(d.misspelt, source.Nearest(m.key, known))
 	if m.key == "gamma" {
 		d.Fail(m.keyAt, `unknown key "gamma"; did you mean "discount"?`)
 	} else {

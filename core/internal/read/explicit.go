@@ -160,7 +160,7 @@ func (l *lists) transitions() *model.Explicit {
 	member, mark := l.member("transitions"), l.Count()
 	text := l.Text[member.at:member.end]
 	table := rows.New(l.rules, min(bytes.Count(text, []byte("[")), len(text)/len("[0,0,0,1]")))
-	form := &layout{[]*roster{l.states, l.actions, l.states}, true, "a transition is [from, action, to, p] or [from, action, to, low, high]"}
+	form := &layout{[]*roster{l.states, l.actions, l.states}, true, "[from, action, to, p] or [from, action, to, low, high]"}
 	var r row
 	if l.Kind() != jsontext.Array {
 		l.Expected("a list of transitions")
@@ -184,7 +184,7 @@ func (l *lists) transitions() *model.Explicit {
 func (l *lists) row(form *layout, r *row) bool {
 	*r = row{at: l.Pos(), refs: [3]int32{-1, -1, -1}}
 	if l.Kind() != jsontext.Array {
-		l.Expected("a list: " + form.form)
+		l.Expected(form.form)
 		return false
 	}
 	mark, refs := l.Count(), len(form.refs)
@@ -210,7 +210,7 @@ func (l *lists) row(form *layout, r *row) bool {
 	case numbers == 1:
 		r.low = r.high
 	case numbers != 2:
-		l.Fail(r.at, "%s, but this list has %d items%s", form.form, a.Index, l.commaHint(r.at))
+		l.Fail(r.at, "expected %s, but this list has %d items%s", form.form, a.Index, l.commaHint(r.at))
 	case r.low > r.high && l.Count() == mark:
 		l.Fail(r.at, "low %v is above high %v%s", r.low, r.high, l.commaHint(r.at))
 	case r.low == math.Trunc(r.low) && r.high == math.Trunc(r.high):
@@ -249,7 +249,7 @@ func (l *lists) placeRow(form *layout, r *row, mark int) {
 
 // rewards adds the rewards to e, or only checks them if e is nil.
 func (l *lists) rewards(e *model.Explicit) {
-	form := &layout{[]*roster{l.states, l.actions}, false, "a reward is [state, action, r] or [state, action, low, high]"}
+	form := &layout{[]*roster{l.states, l.actions}, false, "[state, action, r] or [state, action, low, high]"}
 	// The rewards for every action are summed by state first, so that many of them cost little.
 	var low, high []float64
 	var r, unused row
@@ -282,7 +282,7 @@ func (l *lists) rewards(e *model.Explicit) {
 }
 
 func (l *lists) finalRewards(e *model.Explicit) {
-	form := &layout{[]*roster{l.states}, false, "a final reward is [state, r] or [state, low, high]"}
+	form := &layout{[]*roster{l.states}, false, "[state, r] or [state, low, high]"}
 	var r row
 	start := l.Pos()
 	for a := l.Array(); a.Next(); {

@@ -15,12 +15,13 @@ var booleanValues = check.NamesOf([]string{"false", "true"})
 func (d *document) factored() *model.Factored {
 	r := &trees{document: d, forest: forest.New(d.rules)}
 	mark := d.Count()
-	if d.required("variables") {
-		for a := d.Array(); a.Next(); {
-			r.variable()
-		}
+	if !d.required("variables") {
+		return nil
 	}
-	if d.Count() > mark || d.member("variables").at == spoiled {
+	for a := d.Array(); a.Next(); {
+		r.variable()
+	}
+	if d.Count() > mark {
 		return nil // Every use of a variable that failed would be reported too.
 	}
 	f := &model.Factored{Variables: r.forest.Variables}

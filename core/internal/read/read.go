@@ -75,6 +75,8 @@ type document struct {
 	// start is the offset of the outermost object, and members lists what is in it.
 	start   int
 	members []member
+	// misspelt has the keys that unknown ones were taken to mean.
+	misspelt []string
 }
 
 func newDocument(c *check.Checker) *document {

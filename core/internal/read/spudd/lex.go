@@ -81,7 +81,7 @@ func (l *lexer) quoted() {
 
 // unexpected stops at the current token.
 func (l *lexer) unexpected(wanted string) {
-	if l.kind == end {
+	if l.kind == end || l.kind == word && l.next == len(l.text) && strings.Contains(wanted, `"`+l.word) {
 		l.Stop(l.at, "the input is cut off: expected %s, found the end", wanted)
 	} else {
 		l.Stop(l.at, "expected %s, found %s", wanted, source.Quote(l.text[l.at:l.next]))

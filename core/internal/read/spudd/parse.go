@@ -227,7 +227,7 @@ func (p *parser) operation(e expr, depth int) ref {
 		e.kind, e.test = normalise, p.variable(p.name("the variable to normalise over"))
 	}
 	base := len(p.open)
-	for more := true; more; more = e.kind != normalise && (p.kind == '(' || p.kind == '[') {
+	for more := true; more; more = e.kind != normalise && !p.Stopped() && (p.kind == '(' || p.kind == '[') {
 		kid := p.expression(depth + 1)
 		p.open = append(p.open, kid)
 	}
