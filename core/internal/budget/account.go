@@ -1,0 +1,69 @@
+package budget
+
+import "unsafe"
+
+// Account holds the memory of one owner against a Budget, so that all of it can be
+// given back at once.
+type Account struct {
+	*Budget
+	held int64
+}
+
+// Account opens an empty Account.
+func (b *Budget) Account() *Account { return &Account{Budget: b} }
+
+// Room returns the bytes that may still be held.
+func (b *Budget) Room() int64 { return b.limits.Bytes - b.bytes }
+
+// Hold counts n more bytes, or fewer if n is negative.
+func (a *Account) Hold(n int64) {
+	if n > 0 && n > a.Room() {
+		Stop(Memory)
+	}
+	a.held += n
+	a.bytes += n
+}
+
+// Close gives back all that the Account holds.
+func (a *Account) Close() { a.Hold(-a.held) }
+
+func size[T any](n int) int64 {
+	var zero T
+	return int64(n) * int64(unsafe.Sizeof(zero))
+}
+
+// Make allocates n elements on the Account.
+func Make[T any](a *Account, n int) []T {
+	a.Hold(size[T](n))
+	return make([]T, n)
+}
+
+// Free gives back a slice that came from Make, Grow or Append.
+func Free[T any](a *Account, s []T) { a.Hold(-size[T](cap(s))) }
+
+// Grow returns s with room for n more elements.
+func Grow[T any](a *Account, s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return regrow(a, s, n)
+}
+
+func regrow[T any](a *Account, s []T, n int) []T {
+	const most = 1<<31 - 64 // indexes are int32
+	if len(s)+n > most {
+		Stop(Memory)
+	}
+	grown := Make[T](a, min(most, max(len(s)+n, 2*cap(s), 64)))[:len(s)]
+	copy(grown, s)
+	Free(a, s)
+	return grown
+}
+
+// Append is the built-in append, on the Account.
+func Append[T any](a *Account, s []T, x T) []T {
+	if len(s) == cap(s) {
+		s = regrow(a, s, 1)
+	}
+	return append(s, x)
+}
