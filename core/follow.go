@@ -1,0 +1,146 @@
+package core
+
+import (
+	"slices"
+
+	"mdpreduce/core/internal/bmdp"
+	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/fault"
+	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/partition"
+	"mdpreduce/core/internal/table"
+)
+
+func errPolicy(format string, args ...any) error {
+	return fault.New(fault.InvalidOption, "policy", format, args...)
+}
+
+// resolve makes the policy of a solution one for m, matching actions, variables and values by name.
+func (s *Solution) resolve(m *model.Model) (*model.Policy, error) {
+	if s == nil || s.Partition == nil || s.Partition.data == nil || len(s.Policy) != s.Partition.data.Blocks() {
+		return nil, errPolicy("the solution does not have an action for each of its blocks")
+	}
+	stages, err := s.stages(m)
+	if err != nil {
+		return nil, err
+	}
+	// Blocks that act alike at every step are one class.
+	policy, class := &model.Policy{}, stages[0].Action
+	if len(stages) > 1 {
+		class, policy.Stages = make([]int32, len(s.Policy)), make([]model.Stage, len(stages))
+		plans, plan := table.NewTuples(budget.Unlimited().Account()), make([]int32, len(stages))
+		for b := range class {
+			for t, stage := range stages {
+				plan[t] = stage.Action[b]
+			}
+			var fresh bool
+			if class[b], fresh = plans.ID(plan); fresh {
+				for t, action := range plan {
+					policy.Stages[t] = model.Stage{StepsLeft: stages[t].StepsLeft, Action: append(policy.Stages[t].Action, action)}
+				}
+			}
+		}
+	}
+	p := s.Partition.data.Relabel(class)
+	switch {
+	case p.Explicit() != (m.Explicit != nil):
+		err = errPolicy("the solution is of another model: only one of the two is factored")
+	case p.Explicit():
+		policy.ByState, err = p.BlockOf, checkByState(p, m.Explicit, policy)
+	default:
+		policy.Tree, err = asTree(p, m.Factored.Variables)
+	}
+	return policy, err
+}
+
+// stages gives the solution's actions by block, as m numbers them, for as many steps as m runs.
+func (s *Solution) stages(m *model.Model) ([]model.Stage, error) {
+	number := map[string]int32{}
+	for a, name := range actionNames(m) {
+		number[name] = int32(a)
+	}
+	var stages []model.Stage
+	var err error
+	add := func(stepsLeft int, name func(block int) string) {
+		stage := model.Stage{StepsLeft: stepsLeft, Action: make([]int32, len(s.Policy))}
+		for b := range stage.Action {
+			var known bool
+			if stage.Action[b], known = number[name(b)]; !known && err == nil {
+				err = errPolicy("the solution takes the action %q, which the model does not have", name(b))
+			}
+		}
+		stages = append(stages, stage)
+	}
+	if s.Horizon != nil && *s.Horizon > 0 {
+		if m.Horizon == model.NoHorizon || m.Horizon > *s.Horizon {
+			return nil, errPolicy("the solution has actions for %d steps only: give a horizon of at most that", *s.Horizon)
+		}
+		for _, step := range s.Steps {
+			if step.Policy != nil {
+				add(step.StepsLeft, func(b int) string { return s.Actions[step.Policy[b]] })
+				if step.StepsLeft >= m.Horizon {
+					return stages, err
+				}
+			}
+		}
+	}
+	add(model.MaxHorizon, func(b int) string { return s.Policy[b] })
+	return stages, err
+}
+
+func checkByState(p *partition.Partition, m *model.Explicit, policy *model.Policy) error {
+	if len(p.BlockOf) != m.States.Count {
+		return errPolicy("the solution has %d states, and the model %d", len(p.BlockOf), m.States.Count)
+	}
+	for s, class := range p.BlockOf {
+		if p.States.List != nil && m.States.List != nil && p.States.List[s] != m.States.List[s] {
+			return errPolicy("the solution has the state %q where the model has %q", p.States.List[s], m.States.List[s])
+		}
+		if class == partition.LeftOut {
+			continue
+		}
+		for t := range max(len(policy.Stages), 1) {
+			action := class
+			if policy.Stages != nil {
+				action = policy.Stages[t].Action[class]
+			}
+			if _, available := bmdp.Row(m, int32(s), action); !available {
+				return errPolicy("the solution takes %q in the state %q, where it is not available", m.Actions.Name(int(action)), m.States.Name(s))
+			}
+		}
+	}
+	return nil
+}
+
+// asTree restates a partition as a tree over the given variables, with its labels as values.
+func asTree(p *partition.Partition, variables []model.Variable) (*model.Tree, error) {
+	trees := map[int32]*model.Tree{}
+	tree := func(ref int32) *model.Tree {
+		if trees[ref] == nil {
+			trees[ref] = &model.Tree{Value: float64(ref)}
+		}
+		return trees[ref]
+	}
+	for at := int32(0); int(at) < len(p.Nodes); at += 1 + int32(len(p.Kids(at))) {
+		own := p.Variables[p.Nodes[at]]
+		v := int(p.Nodes[at])
+		if v >= len(variables) || variables[v].Name != own.Name {
+			v = slices.IndexFunc(variables, func(other model.Variable) bool { return other.Name == own.Name })
+		}
+		if v < 0 {
+			return nil, errPolicy("the solution tests the variable %q, which the model does not have", own.Name)
+		}
+		node := &model.Tree{Var: int32(v)}
+		for k, value := range variables[v].Values {
+			if k >= len(own.Values) || own.Values[k] != value {
+				k = slices.Index(own.Values, value)
+			}
+			if k < 0 {
+				return nil, errPolicy("the solution has no action where %q is %q", own.Name, value)
+			}
+			node.Kids = append(node.Kids, tree(p.Kids(at)[k]))
+		}
+		trees[partition.NodeRef(at)] = node
+	}
+	return tree(p.Root), nil
+}
