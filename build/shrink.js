@@ -1,11 +1,14 @@
-/** Makes Go's wasm smaller to download, without touching its code. */
+/** Makes Go's wasm smaller to download. No code that runs in a working engine is changed. */
 
 import { stripTraceback } from "./traceback.js";
 
+const CODE_SECTION = 10;
 const DATA_SECTION = 11;
 const DATA_COUNT_SECTION = 12;
 const I32_CONST = 0x41;
 const END = 0x0b;
+/** A function body with no locals, which traps. */
+const TRAP = Buffer.from([0, 0x00, END]);
 
 /** Encodes a number that is 0 or more, in a way that reads the same as signed or unsigned LEB128. */
 function leb(n) {
@@ -64,13 +67,25 @@ function imageOf(body) {
  * Go's linker cuts the data into tens of thousands of segments, to skip runs of zeros. Their
  * addresses compress far worse than the zeros would, so one segment takes their place.
  */
-export function shrink(wasm) {
-  const sections = sectionsOf(wasm).filter(({ id }) => id !== DATA_COUNT_SECTION);
-  const data = sections.find(({ id }) => id === DATA_SECTION);
-  const image = imageOf(data.body);
-  if (!stripTraceback(image)) console.warn("this Go's function table is unfamiliar, so the engine keeps all of it");
+function oneSegment(image) {
   const start = image.findIndex((byte) => byte !== 0);
   const header = [1, 0, I32_CONST, ...leb(start), END, ...leb(image.length - start)];
-  data.body = Buffer.concat([Buffer.from(header), image.subarray(start)]);
+  return Buffer.concat([Buffer.from(header), image.subarray(start)]);
+}
+
+export function shrink(wasm) {
+  const sections = sectionsOf(wasm).filter(({ id }) => id !== DATA_COUNT_SECTION);
+  const [code, data] = [CODE_SECTION, DATA_SECTION].map((wanted) => sections.find(({ id }) => id === wanted));
+  const cursor = new Cursor(code.body);
+  const bodies = Array.from({ length: cursor.number() }, () => cursor.take(cursor.number()));
+  const image = imageOf(data.body);
+
+  const unused = stripTraceback(image, bodies.length);
+  if (!unused) console.warn("this Go's function table is unfamiliar, so the engine keeps all of it");
+  for (const index of unused ?? []) bodies[index] = TRAP;
+
+  const parts = bodies.flatMap((body) => [Buffer.from(leb(body.length)), body]);
+  code.body = Buffer.concat([Buffer.from(leb(bodies.length)), ...parts]);
+  data.body = oneSegment(image);
   return moduleOf(sections);
 }

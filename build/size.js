@@ -6,6 +6,6 @@ import { enginePath } from "./bundle.js";
 
 const LIMIT_KB = 1200;
 
-const size = gzipSync(await readFile(enginePath), { level: 9 }).length / 1000;
+const size = gzipSync(await readFile(enginePath)).length / 1000;
 console.log(`the engine is ${size.toFixed(0)} kB gzipped; the limit is ${LIMIT_KB} kB`);
 if (size > LIMIT_KB) process.exitCode = 1;

@@ -1,7 +1,7 @@
 /**
- * Blanks the parts of Go's function table that serve only to print a traceback: files, lines,
- * inlined calls and arguments. The engine prints none, and they are a sixth of its download.
- * What the collector, stack growth, defer and recover read stays where it is, as do the names.
+ * Takes out of Go's function table what serves only to print a traceback: files, lines, inlined
+ * calls, arguments, and the names outside the runtime. The engine prints none, and they are a
+ * sixth of its download. What the collector, stack growth, defer and recover read is kept.
  *
  * The layout is that of pcHeader and _func in Go's runtime package, and its indexes are those
  * of internal/abi/symtab.go. Go changes the magic number when it changes the layout.
@@ -9,56 +9,73 @@
 
 const MAGIC = Buffer.from([0xf1, 0xff, 0xff, 0xff, 0, 0, 1, 8]);
 const HEADER = { functions: 8, names: 32, units: 40, pcTables: 56, functionTable: 64 };
-const FUNC = { pcsp: 16, pcfile: 20, pcln: 24, npcdata: 28, cuOffset: 32, startLine: 36, nfuncdata: 43, size: 44 };
+const FUNC = { name: 4, pcsp: 16, pcfile: 20, pcln: 24, npcdata: 28, cuOffset: 32, nfuncdata: 43, size: 44 };
 /** PCDATA_InlTreeIndex and PCDATA_ArgLiveIndex. */
 const TRACEBACK_PCDATA = [2, 3];
 /** FUNCDATA_InlTree, FUNCDATA_ArgInfo and FUNCDATA_ArgLiveInfo. */
 const TRACEBACK_FUNCDATA = [3, 5, 6];
 
+/** The runtime's functions that run only after it has said why it is crashing. */
+const PRINTER =
+  /^runtime\.(traceback[12]|tracebacksomeothers|tracebackHexdump|goroutineheader|schedtrace|hexdump|\(\*hexdumper\)|print(Args|FuncName|createdby|Ancestor|(One)?CgoTraceback))/;
+/** Those that run only under the execution tracer, which nothing in the engine can start. */
+const TRACER =
+  /^runtime\.(traceLocker\.(?!ok$)|trace(Event)?Writer\.|\(\*trace(Buf|Map|RegionAlloc|\w+Table)\)|trace(Advance|BufFlush|CPUFlush|ReadCPU|Stack|SyncBatch)\b|makeTraceFrame|dump(Stacks|Types)Rec)/;
+
 /** A run of tables that functions refer to by offset, and may share. */
 class Pool {
-  /** For each offset in use, whether some function still needs the table there. */
-  #needed = new Map();
-  #dropped = [];
+  #fields = [];
 
-  /** `none` is the offset that stands for no table. */
-  constructor(image, none) {
-    this.image = image;
-    this.none = none;
+  /** `none` is the offset that stands for no table. A table keeps its offset modulo `alignment`. */
+  constructor(image, none, alignment) {
+    Object.assign(this, { image, none, alignment });
   }
 
-  refer(field, needed) {
-    const offset = this.image.readUInt32LE(field);
-    if (offset === this.none) return;
-    this.#needed.set(offset, needed || this.#needed.get(offset));
-    if (!needed) this.#dropped.push(field);
+  refer(at, needed) {
+    const offset = this.image.readUInt32LE(at);
+    if (offset !== this.none) this.#fields.push({ at, offset, needed });
   }
 
-  /** A table ends where the next begins, so the last one stays. */
-  blank(base) {
-    for (const field of this.#dropped) this.image.writeUInt32LE(this.none, field);
-    const offsets = [...this.#needed.keys()].sort((a, b) => a - b);
+  /** Moves the needed tables together. A table ends where the next begins, so the last one stays. */
+  compact(base) {
+    const { image } = this;
+    const offsets = [...new Set(this.#fields.map(({ offset }) => offset))].sort((a, b) => a - b);
+    const moved = new Map(this.#fields.filter(({ needed }) => needed).map(({ offset }) => [offset, offset]));
+    let free = offsets[0];
     for (let i = 0; i + 1 < offsets.length; i++) {
-      if (!this.#needed.get(offsets[i])) this.image.fill(0, base + offsets[i], base + offsets[i + 1]);
+      if (!moved.has(offsets[i])) continue;
+      free += (offsets[i] - free) % this.alignment;
+      moved.set(offsets[i], free);
+      free += image.copy(image, base + free, base + offsets[i], base + offsets[i + 1]);
     }
+    image.fill(0, base + free, base + offsets.at(-1));
+    for (const { at, offset, needed } of this.#fields) image.writeUInt32LE(needed ? moved.get(offset) : this.none, at);
   }
 }
 
-/** Edits the initial memory in place. It returns false, having changed nothing, for another layout. */
-export function stripTraceback(image) {
+/**
+ * Edits the initial memory of a module that has `count` functions, and gives the indexes of those
+ * whose code is not needed. For an unfamiliar layout it changes nothing, and gives undefined.
+ */
+export function stripTraceback(image, count) {
   const word = (at) => Number(image.readBigUInt64LE(at));
   const header = image.indexOf(MAGIC);
-  if (header < 0 || header !== image.lastIndexOf(MAGIC)) return false;
+  if (header < 0 || header !== image.lastIndexOf(MAGIC) || word(header + HEADER.functions) !== count) return undefined;
   const part = (name) => header + word(header + HEADER[name]);
 
-  const pcTables = new Pool(image, 0);
-  const funcdata = new Pool(image, 0xffffffff);
+  const [names, pcTables, funcdata] = [new Pool(image, 0, 1), new Pool(image, 0, 1), new Pool(image, 2 ** 32 - 1, 8)];
   const functions = [];
+  const unused = [];
   let end = 0;
-  for (let i = 0, table = part("functionTable"); i < word(header + HEADER.functions); i++) {
+  for (let i = 0, table = part("functionTable"); i < count; i++) {
     const func = table + image.readUInt32LE(table + 8 * i + 4);
+    const nameAt = part("names") + image.readUInt32LE(func + FUNC.name);
+    const name = image.toString("utf8", nameAt, image.indexOf(0, nameAt));
     functions.push(func);
-    for (const name of ["pcsp", "pcfile", "pcln"]) pcTables.refer(func + FUNC[name], name === "pcsp");
+    if (PRINTER.test(name) || TRACER.test(name)) unused.push(i);
+    // The runtime knows its own goroutines and panics by this prefix.
+    names.refer(func + FUNC.name, name.startsWith("runtime."));
+    for (const field of ["pcsp", "pcfile", "pcln"]) pcTables.refer(func + FUNC[field], field === "pcsp");
     end = func + FUNC.size;
     for (let k = 0; k < image.readUInt32LE(func + FUNC.npcdata); k++, end += 4) {
       pcTables.refer(end, !TRACEBACK_PCDATA.includes(k));
@@ -70,14 +87,16 @@ export function stripTraceback(image) {
   // The funcdata follows the last function, after padding. The runtime's moduledata, which begins
   // with pointers to the header and the names, holds its exact address.
   const moduleData = image.indexOf(Buffer.from(BigUint64Array.of(BigInt(header), BigInt(part("names"))).buffer));
-  if (moduleData < 0) return false;
+  if (moduleData < 0) return undefined;
   const pointers = Array.from({ length: 48 }, (_, i) => word(moduleData + 8 * i));
   const bases = pointers.filter((address) => address >= end && address < end + 32);
-  if (bases.length !== 1) return false;
+  if (bases.length !== 1) return undefined;
 
-  pcTables.blank(part("pcTables"));
-  funcdata.blank(bases[0]);
+  names.compact(part("names"));
+  pcTables.compact(part("pcTables"));
+  funcdata.compact(bases[0]);
   image.fill(0, part("units"), part("pcTables"));
-  for (const func of functions) image.fill(0, func + FUNC.cuOffset, func + FUNC.startLine + 4);
-  return true;
+  // The compilation unit, and the first line after it.
+  for (const func of functions) image.fill(0, func + FUNC.cuOffset, func + FUNC.cuOffset + 8);
+  return unused;
 }
