@@ -145,8 +145,7 @@ func (r *resultReader) bounds(f wire.Fields, blocks int) (lower, upper []float64
 }
 
 func (r *resultReader) policy(f wire.Fields, s *Solution) {
-	// With no step to take, a block need have no action.
-	known := map[string]bool{"": s.Horizon != nil && *s.Horizon == 0}
+	known := map[string]bool{}
 	for _, action := range s.Actions {
 		known[action] = true
 	}

@@ -59,7 +59,7 @@ function entry(solution: Solution, step: Step | undefined, block: number): Entry
     return value;
   };
   const found = { block, lower: bound("lower"), upper: bound("upper") };
-  if ((step ? step.stepsLeft : solution.horizon) === 0) return { ...found, action: null };
+  if (step?.stepsLeft === 0) return { ...found, action: null };
   const action = step ? solution.actions?.[step.policy?.[block] ?? -1] : solution.policy?.[block];
   if (typeof action !== "string") throw malformed(step ? "steps" : "policy", `block ${block} has no action`);
   return { ...found, action };

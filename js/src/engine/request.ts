@@ -69,8 +69,14 @@ function plainOptions(options: unknown): Record<string, unknown> {
   return Object.fromEntries(
     Object.entries(options)
       .filter(([name, value]) => value !== undefined && name !== "signal" && name !== "onProgress")
-      .map(([name, value]) => [name, value === Infinity && LIMITS.includes(name) ? Number.MAX_SAFE_INTEGER : value]),
+      .map(([name, value]) => [name, plainOption(name, value)]),
   );
+}
+
+function plainOption(name: string, value: unknown): unknown {
+  // No option of the engine takes a function, but it can tell that `onprogress` is misspelt.
+  if (typeof value === "function") return "function";
+  return value === Infinity && LIMITS.includes(name) ? Number.MAX_SAFE_INTEGER : value;
 }
 
 function blockNumber(block: unknown): number {
