@@ -1,0 +1,82 @@
+/** Runs the sides of a comparison in turn, and checks each answer. */
+
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { median } from "./table.js";
+
+/**
+ * A side is `{ kind, start(bench) }`, and `start` gives `{ run(), stop()? }`. A run gives
+ * `{ total, iterate?, memory?, result? }`, in milliseconds and bytes.
+ */
+export class Bench {
+  failures = [];
+
+  constructor({ folder, repeats, only, sides }) {
+    Object.assign(this, { folder, repeats, only, sides });
+  }
+
+  /** Writes a scratch file, and gives its path. */
+  async save(name, contents) {
+    const path = join(this.folder, name);
+    await writeFile(path, contents);
+    return path;
+  }
+
+  /** Notes a failure and goes on, so that one wrong answer does not cost the rest of the run. */
+  async attempt(name, step) {
+    try {
+      return await step();
+    } catch (error) {
+      console.error(`${name} FAILED: ${error.message}`);
+      this.failures.push(`${name}: ${error.message}`);
+    }
+  }
+
+  /** Gives what `measure` makes of each chosen case, with the case's own fields. */
+  async each(cases, measure) {
+    const rows = [];
+    for (const one of cases.filter(({ name }) => name.includes(this.only))) {
+      const measured = await this.attempt(one.name, () => measure(one));
+      if (measured) rows.push({ ...one, ...measured });
+    }
+    return rows;
+  }
+
+  /**
+   * Gives `{ total, iterate, first, memory, result, error }` by side. `check(result, kind)` throws
+   * if an answer is wrong, and may return its error. With `once`, there is one run and no warm-up.
+   */
+  async compare(name, sides, check, { once = false } = {}) {
+    const chosen = Object.entries(sides).filter(([, side]) => side && this.sides.includes(side.kind));
+    const started = [];
+    try {
+      for (const [label, side] of chosen) {
+        started.push({ label, kind: side.kind, runs: [], runner: await side.start(this) });
+      }
+      for (let round = 0; round <= (once ? 0 : this.repeats); round++) {
+        for (const { label, kind, runs, runner } of started) {
+          try {
+            const measured = await runner.run();
+            console.error(`${name}, ${label}: ${measured.total.toFixed(1)} ms`);
+            runs.push({ ...measured, error: check(measured.result, kind) });
+          } catch (cause) {
+            throw new Error(`${label}: ${cause.message}`, { cause });
+          }
+        }
+      }
+    } finally {
+      for (const { runner } of started) runner.stop?.();
+    }
+    return Object.fromEntries(started.map(({ label, runs }) => [label, summary(runs)]));
+  }
+}
+
+function summary(runs) {
+  const timed = runs.length > 1 ? runs.slice(1) : runs;
+  const { result, error } = runs.at(-1);
+  const measured = { first: runs[0].total, memory: Math.max(...runs.map((run) => run.memory)), result, error };
+  // A run that a limit cut short has not done the work, so it has no time to compare.
+  if (runs.length > 1 && runs.some((run) => run.result.status === "limit")) return { ...measured, first: undefined };
+  const middle = (field) => median(timed.map((run) => run[field]));
+  return { ...measured, total: middle("total"), iterate: middle("iterate") };
+}

@@ -1,0 +1,59 @@
+/** The benchmarks. Progress goes to stderr, and Markdown to stdout. */
+
+import { mkdtemp, rm } from "node:fs/promises";
+import { cpus, tmpdir, totalmem, type } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { run } from "../bundle.js";
+import { Bench } from "./bench.js";
+import { gridworld, growth, intervals } from "./groups/explicit.js";
+import { competition, factories, large } from "./groups/factored.js";
+import { anytime, gap } from "./groups/gap.js";
+import { page, size } from "./groups/product.js";
+
+const GROUPS = { factories, large, intervals, competition, gridworld, growth, gap, anytime, page, size };
+
+const USAGE = `usage: node build/bench/main.js [options] [group...]
+
+The groups are ${Object.keys(GROUPS).join(", ")}. The default is all of them.
+
+  --repeats N    timed runs of each side, after one that warms it up (default 3)
+  --only TEXT    only the models whose name contains this
+  --sides A,B    only these of wasm, native, baseline, spudd and prism
+
+SPUDD and PRISM take part when the environment variables of those names give their executables.
+The exit code is 1 if an answer was wrong. A missed target is no failure.`;
+
+const { values, positionals } = parseArgs({
+  options: {
+    repeats: { type: "string", default: "3" },
+    only: { type: "string", default: "" },
+    sides: { type: "string", default: "wasm,native,baseline,spudd,prism" },
+    help: { type: "boolean" },
+  },
+  allowPositionals: true,
+});
+if (values.help || !/^[1-9]\d*$/.test(values.repeats) || positionals.some((name) => !Object.hasOwn(GROUPS, name))) {
+  console.error(USAGE);
+  process.exit(values.help ? 0 : 2);
+}
+
+const folder = await mkdtemp(join(tmpdir(), "mdp-reduce-bench-"));
+try {
+  const bench = new Bench({ ...values, folder, repeats: Number(values.repeats), sides: values.sides.split(",") });
+  const go = (await run("go", ["env", "GOVERSION"])).trim();
+  const machine = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${type()}`;
+  console.log(`Measured on ${machine}, with Node ${process.versions.node} and ${go}.
+Times are medians of ${bench.repeats} runs, taken in turn, after one run that warms each side up ("first call").
+Each side has a process of its own. Wasm runs on the calling thread, and native Go has the default collector.
+Peak memory is the linear memory for wasm, and the resident set for the rest.`);
+  for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
+    await bench.attempt(name, () => GROUPS[name](bench));
+  }
+  if (bench.failures.length > 0) {
+    console.log(`\n### Failures\n\n${bench.failures.map((failure) => `- ${failure}`).join("\n")}`);
+    process.exitCode = 1;
+  }
+} finally {
+  await rm(folder, { recursive: true, force: true });
+}
