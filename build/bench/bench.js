@@ -4,6 +4,9 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { median } from "./table.js";
 
+/** Both wasm and JavaScript start in a quick compiler, and are optimised in the background as they run. */
+const WARM_UP_MS = 1000;
+
 /**
  * A side is `{ kind, start(bench) }`, and `start` gives `{ run(), stop()? }`. A run gives
  * `{ total, iterate?, memory?, result? }`, in milliseconds and bytes.
@@ -53,30 +56,39 @@ export class Bench {
       for (const [label, side] of chosen) {
         started.push({ label, kind: side.kind, runs: [], runner: await side.start(this) });
       }
-      for (let round = 0; round <= (once ? 0 : this.repeats); round++) {
-        for (const { label, kind, runs, runner } of started) {
-          try {
-            const measured = await runner.run();
-            console.error(`${name}, ${label}: ${measured.total.toFixed(1)} ms`);
-            runs.push({ ...measured, error: check(measured.result, kind) });
-          } catch (cause) {
-            throw new Error(`${label}: ${cause.message}`, { cause });
-          }
-        }
+      for (const side of started) {
+        let spent = 0;
+        do spent += await runOnce(name, side, check);
+        while (!once && spent < WARM_UP_MS);
+      }
+      for (let round = 0; !once && round < this.repeats; round++) {
+        for (const side of started) await runOnce(name, side, check);
       }
     } finally {
       for (const { runner } of started) runner.stop?.();
     }
-    return Object.fromEntries(started.map(({ label, runs }) => [label, summary(runs)]));
+    return Object.fromEntries(started.map(({ label, runs }) => [label, summary(runs, once ? 0 : this.repeats)]));
   }
 }
 
-function summary(runs) {
-  const timed = runs.length > 1 ? runs.slice(1) : runs;
+async function runOnce(name, { label, kind, runs, runner }, check) {
+  try {
+    const measured = await runner.run();
+    const { result, total } = measured;
+    if (runs.length === 0) console.error(`${name}, ${label}: first call ${total.toFixed(1)} ms`);
+    runs.push({ ...measured, error: check(result, kind) });
+    return total;
+  } catch (cause) {
+    throw new Error(`${label}: ${cause.message}`, { cause });
+  }
+}
+
+function summary(runs, repeats) {
+  const timed = runs.slice(-repeats);
   const { result, error } = runs.at(-1);
   const measured = { first: runs[0].total, memory: Math.max(...runs.map((run) => run.memory)), result, error };
   // A run that a limit cut short has not done the work, so it has no time to compare.
-  if (runs.length > 1 && runs.some((run) => run.result.status === "limit")) return { ...measured, first: undefined };
+  if (repeats > 0 && runs.some((run) => run.result.status === "limit")) return { ...measured, first: undefined };
   const middle = (field) => median(timed.map((run) => run[field]));
   return { ...measured, total: middle("total"), iterate: middle("iterate") };
 }

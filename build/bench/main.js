@@ -17,7 +17,7 @@ const USAGE = `usage: node build/bench/main.js [options] [group...]
 
 The groups are ${Object.keys(GROUPS).join(", ")}. The default is all of them.
 
-  --repeats N    timed runs of each side, after one that warms it up (default 3)
+  --repeats N    timed runs of each side, after it has warmed up (default 3)
   --only TEXT    only the models whose name contains this
   --sides A,B    only these of wasm, native, baseline, spudd and prism
 
@@ -44,7 +44,7 @@ try {
   const go = (await run("go", ["env", "GOVERSION"])).trim();
   const machine = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${type()}`;
   console.log(`Measured on ${machine}, with Node ${process.versions.node} and ${go}.
-Times are medians of ${bench.repeats} runs, taken in turn, after one run that warms each side up ("first call").
+Times are medians of ${bench.repeats} runs, taken in turn, after each side has repeated the same work for a second to warm up.
 Each side has a process of its own. Wasm runs on the calling thread, and native Go has the default collector.
 Peak memory is the linear memory for wasm, and the resident set for the rest.`);
   for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {

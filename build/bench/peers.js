@@ -33,7 +33,7 @@ function valueDiagram(dot) {
   };
 }
 
-/** Its result is `{ valueAt(state) }`. Only the run that warms it up spends time on drawing that. */
+/** Its result is `{ valueAt(state) }`. Only its first run, which is not timed, spends time on drawing that. */
 export function spudd(file) {
   function start({ folder }) {
     const prefix = join(folder, "spudd");
