@@ -1,6 +1,6 @@
 import { readFile, rm } from "node:fs/promises";
 import { run, scratchPath, version } from "./bundle.js";
-import { shrink } from "./shrink.js";
+import { relink } from "./relink.js";
 
 /**
  * The standard library goes without bounds checks, which it does not rely on; our own code keeps
@@ -20,7 +20,7 @@ export async function compileEngine(flags = []) {
       GOOS: "js",
       GOARCH: "wasm",
     });
-    return shrink(await readFile(output));
+    return relink(await readFile(output));
   } finally {
     await rm(output, { force: true });
   }

@@ -22,6 +22,8 @@ const PRINTER =
 const TRACER =
   /^runtime\.(traceLocker\.(?!ok$)|trace(Event)?Writer\.|\(\*trace(Buf|Map|RegionAlloc|\w+Table)\)|trace(Advance|BufFlush|CPUFlush|ReadCPU|Stack|SyncBatch)\b|makeTraceFrame|dump(Stacks|Types)Rec)/;
 
+export const isNeverRun = (name) => PRINTER.test(name) || TRACER.test(name);
+
 /** A run of tables that functions refer to by offset, and may share. */
 class Pool {
   #fields = [];
@@ -54,8 +56,8 @@ class Pool {
 }
 
 /**
- * Edits the initial memory of a module that has `count` functions, and gives the indexes of those
- * whose code is not needed. For an unfamiliar layout it changes nothing, and gives undefined.
+ * Edits the initial memory of a module that has `count` functions, and gives their names.
+ * For an unfamiliar layout it changes nothing, and gives undefined.
  */
 export function stripTraceback(image, count) {
   const word = (at) => Number(image.readBigUInt64LE(at));
@@ -65,14 +67,14 @@ export function stripTraceback(image, count) {
 
   const [names, pcTables, funcdata] = [new Pool(image, 0, 1), new Pool(image, 0, 1), new Pool(image, 2 ** 32 - 1, 8)];
   const functions = [];
-  const unused = [];
+  const allNames = [];
   let end = 0;
   for (let i = 0, table = part("functionTable"); i < count; i++) {
     const func = table + image.readUInt32LE(table + 8 * i + 4);
     const nameAt = part("names") + image.readUInt32LE(func + FUNC.name);
     const name = image.toString("utf8", nameAt, image.indexOf(0, nameAt));
     functions.push(func);
-    if (PRINTER.test(name) || TRACER.test(name)) unused.push(i);
+    allNames.push(name);
     // The runtime knows its own goroutines and panics by this prefix.
     names.refer(func + FUNC.name, name.startsWith("runtime."));
     for (const field of ["pcsp", "pcfile", "pcln"]) pcTables.refer(func + FUNC[field], field === "pcsp");
@@ -98,5 +100,5 @@ export function stripTraceback(image, count) {
   image.fill(0, part("units"), part("pcTables"));
   // The compilation unit, and the first line after it.
   for (const func of functions) image.fill(0, func + FUNC.cuOffset, func + FUNC.cuOffset + 8);
-  return unused;
+  return allNames;
 }

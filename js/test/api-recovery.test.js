@@ -7,8 +7,8 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { compileEngine } from "../../build/engine.js";
+import { moduleOf, SECTION, sectionsOf } from "../../build/sections.js";
 import { serve } from "../../build/serve.js";
-import { moduleOf, sectionsOf } from "../../build/shrink.js";
 import { createSolver } from "../../dist/index.js";
 import { assertSolved, cistern, lamps, machine, machineValue, ring } from "./support/models.js";
 import { dist, root, temporaryFolder } from "./support/paths.js";
@@ -80,7 +80,7 @@ func recurse() int { return recurse() + 1 }
 /** The engine with a memory that cannot grow past 1024 pages, which is 64 MB. */
 function smallEngine() {
   const sections = sectionsOf(engine);
-  const memory = sections.find(({ id }) => id === 5);
+  const memory = sections.find(({ id }) => id === SECTION.memory);
   memory.body = Buffer.from([1, 1, ...memory.body.subarray(2), 0x80, 0x08]);
   return moduleOf(sections);
 }

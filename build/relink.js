@@ -1,0 +1,77 @@
+/** Edits the output of Go's linker, to make it smaller to download and quicker to grow. */
+
+import { Cursor, leb, moduleOf, SECTION, sectionsOf } from "./sections.js";
+import { isNeverRun, stripTraceback } from "./traceback.js";
+
+const [UNREACHABLE, IF, ELSE, END, GLOBAL_GET, GLOBAL_SET] = [0x00, 0x04, 0x05, 0x0b, 0x23, 0x24];
+const [I32, I32_STORE, I32_CONST, I32_GT_U, I32_ADD, I32_SUB, I32_SHR_U] = [0x7f, 0x36, 0x41, 0x4b, 0x6a, 0x6b, 0x76];
+const MEMORY_SIZE = [0x3f, 0];
+const MEMORY_GROW = [0x40, 0];
+
+/** A function body with no locals, which traps. */
+const TRAP = Buffer.from([0, UNREACHABLE, END]);
+
+/** Gives the memory that a data section sets up, from address 0. */
+function imageOf(body) {
+  const cursor = new Cursor(body);
+  const segments = Array.from({ length: cursor.number() }, () => {
+    const [mode, opcode, address, end] = [cursor.number(), cursor.number(), cursor.number(), cursor.number()];
+    if (mode !== 0 || opcode !== I32_CONST || end !== END) throw new Error("the wasm has an unknown kind of data");
+    return { address, bytes: cursor.take(cursor.number()) };
+  });
+  const image = Buffer.alloc(segments.reduce((size, { address, bytes }) => Math.max(size, address + bytes.length), 0));
+  for (const { address, bytes } of segments) image.set(bytes, address);
+  return image;
+}
+
+/**
+ * Go's linker cuts the data into tens of thousands of segments, to skip runs of zeros. Their
+ * addresses compress far worse than the zeros would, so one segment takes their place.
+ */
+function oneSegment(image) {
+  const start = image.findIndex((byte) => byte !== 0);
+  const header = [1, 0, I32_CONST, ...leb(start), END, ...leb(image.length - start)];
+  return Buffer.concat([Buffer.from(header), image.subarray(start)]);
+}
+
+/**
+ * Go grows its memory by as little as it needs, and V8 answers each growth with a full collection
+ * of the JavaScript heap. So a new global counts the pages that Go has asked for, and the memory
+ * grows only when it has fewer, and then to a sixteenth more. Gives the new body of growMemory.
+ */
+function growAhead(body, memory, globals) {
+  const at = body.indexOf(Buffer.from([...MEMORY_GROW, I32_STORE]));
+  if (at < 0) return body;
+  const initialPages = new Cursor(memory.body.subarray(2)).number();
+  const asked = globals.body[0];
+  const mutable = 1;
+  const added = [I32, mutable, I32_CONST, ...leb(initialPages), END];
+  globals.body = Buffer.from([asked + 1, ...globals.body.subarray(1), ...added]);
+  const grow = [
+    [GLOBAL_GET, asked, I32_ADD, GLOBAL_SET, asked],
+    [GLOBAL_GET, asked, ...MEMORY_SIZE, I32_GT_U, IF, I32],
+    [GLOBAL_GET, asked, GLOBAL_GET, asked, I32_CONST, 4, I32_SHR_U, I32_ADD, ...MEMORY_SIZE, I32_SUB, ...MEMORY_GROW],
+    [ELSE, I32_CONST, 0, END],
+  ];
+  return Buffer.concat([body.subarray(0, at), Buffer.from(grow.flat()), body.subarray(at + MEMORY_GROW.length)]);
+}
+
+export function relink(wasm) {
+  const sections = sectionsOf(wasm).filter(({ id }) => id !== SECTION.dataCount);
+  const section = (name) => sections.find(({ id }) => id === SECTION[name]);
+  const cursor = new Cursor(section("code").body);
+  const bodies = Array.from({ length: cursor.number() }, () => cursor.take(cursor.number()));
+  const image = imageOf(section("data").body);
+
+  const names = stripTraceback(image, bodies.length);
+  if (!names) console.warn("this Go's function table is unfamiliar, so the engine keeps all of it");
+  for (const [i, name] of (names ?? []).entries()) {
+    if (isNeverRun(name)) bodies[i] = TRAP;
+    if (name === "runtime.growMemory") bodies[i] = growAhead(bodies[i], section("memory"), section("global"));
+  }
+
+  const parts = bodies.flatMap((body) => [Buffer.from(leb(body.length)), body]);
+  section("code").body = Buffer.concat([Buffer.from(leb(bodies.length)), ...parts]);
+  section("data").body = oneSegment(image);
+  return moduleOf(sections);
+}
