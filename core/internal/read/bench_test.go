@@ -63,7 +63,7 @@ func BenchmarkGrowth(b *testing.B) {
 		}},
 		{"SPUDD", func(n int) string {
 			next := series(20, "x# (x@ (t (%1#1 1)) (f (x# (t (%2#1 1)) (f (%3#1 1)))))", "\n\t")
-			return spudd(21, "unnormalised "+series(n, "action a# "+strings.ReplaceAll(next, "%", "0.1#0")+" endaction", "\n"))
+			return spudd(21, series(n, "action a# "+strings.ReplaceAll(next, "%", "0.0000001#0")+" endaction", "\n"))
 		}},
 		{"explicit", func(n int) string {
 			return `{"states": [` + series(20*n+1, `"s#"`, ",") + `], "actions": ["a"], "transitions": [` +

@@ -12,6 +12,8 @@ import (
 type member struct {
 	key            string
 	keyAt, at, end int
+	// nested counts the objects and lists within the value.
+	nested int
 }
 
 // spoiled is the offset of a value whose mistake is already reported.
@@ -72,10 +74,11 @@ func (d *document) outline() bool {
 			d.rules.POMDP(o.KeyPos, o.Key)
 		}
 		mark := d.Count()
-		if d.Raw(); d.Count() > mark {
+		nested := d.Measure()
+		if d.Count() > mark {
 			at = spoiled
 		}
-		if d.members = append(d.members, member{o.Key, o.KeyPos, at, d.Pos()}); len(d.members) == enough {
+		if d.members = append(d.members, member{o.Key, o.KeyPos, at, d.Pos(), nested}); len(d.members) == enough {
 			return true
 		}
 	}

@@ -1,9 +1,7 @@
 package read
 
 import (
-	"bytes"
 	"math"
-	"strconv"
 
 	"mdpreduce/core/internal/jsontext"
 	"mdpreduce/core/internal/model"
@@ -11,106 +9,6 @@ import (
 	"mdpreduce/core/internal/read/rows"
 	"mdpreduce/core/internal/read/source"
 )
-
-// roster is the states or the actions of an explicit model.
-type roster struct {
-	what  string
-	count int
-	// names is empty for a bare count.
-	names check.Names
-	// numbered says that some name is a number other than its index, so that an index may be
-	// meant as a name. warned says that this has been pointed out.
-	numbered, warned bool
-}
-
-func newRoster(what string, names model.Names) *roster {
-	return (&roster{what: what, names: check.NamesOf(names.List)}).counted(names.Count)
-}
-
-func (r *roster) counted(count int) *roster {
-	r.count = count
-	for i, name := range r.names.List {
-		if n, ok := source.ParseNumber(name); ok && n != float64(i) {
-			r.numbered = true
-		}
-	}
-	return r
-}
-
-func (r *roster) model() model.Names { return model.Names{Count: r.count, List: r.names.List} }
-
-// roster reads a list of names or a count. It returns nil after a mistake.
-func (d *document) roster(what string, limit int) *roster {
-	if !d.required(what + "s") {
-		return nil
-	}
-	r, at, mark, count := &roster{what: what}, d.Pos(), d.Count(), 0
-	switch d.Kind() {
-	case jsontext.Array:
-		d.declareAll(what, &r.names, limit)
-		count = len(r.names.List)
-	case jsontext.Number, jsontext.String:
-		count, _ = d.Int()
-		d.rules.AtMost(at, count, limit, what+"s")
-	default:
-		d.Expected("a list of names, or a count")
-	}
-	if d.Count() == mark && count < 1 {
-		d.Fail(at, "the model needs at least one %s", what)
-	}
-	if d.Count() > mark {
-		return nil
-	}
-	return r.counted(count)
-}
-
-// pick reads the name or index of one of a roster. It returns -1 after a mistake.
-func (d *document) pick(r *roster) int32 {
-	at := d.Pos()
-	var index float64
-	var ok bool
-	switch d.Kind() {
-	case jsontext.Number:
-		index, ok = d.Float()
-	case jsontext.String:
-		name, _ := d.View()
-		if i := r.names.Index(name); i >= 0 {
-			return i
-		}
-		if index, ok = source.ParseNumber(name); !ok || r.numbered {
-			d.unknownMember(at, r, name)
-			return -1
-		}
-	default:
-		d.Expected("the " + r.what + "'s name or index")
-	}
-	switch {
-	case !ok:
-		return -1
-	case index < 0 || index >= float64(r.count) || index != math.Trunc(index):
-		d.Fail(at, "there is no %s %s: indexes run from 0 to %d", r.what, source.Show(index), r.count-1)
-		return -1
-	case r.numbered && !r.warned:
-		d.warnOfIndex(at, r, int32(index))
-	}
-	return int32(index)
-}
-
-func (d *document) unknownMember(at int, r *roster, name string) {
-	if r.names.List != nil {
-		d.Unknown(at, r.what, name, r.names.List)
-		return
-	}
-	d.Fail(at, `unknown %s %s: "%ss" is a count, so they are numbered from 0 to %d`, r.what, source.Quote(name), r.what, r.count-1)
-}
-
-func (d *document) warnOfIndex(at int, r *roster, index int32) {
-	if named := r.names.Index(strconv.Itoa(int(index))); named >= 0 && named != index {
-		r.warned = true
-		d.Warn(at, `%d is an index, and so means the %s %s; for the %s named "%d", write it in quotes`,
-			index, r.what, source.Quote(r.names.List[index]), r.what, index)
-	}
-}
 
 // lists reads the rows of an explicit model.
 type lists struct {
@@ -158,8 +56,7 @@ func (d *document) explicit() *model.Explicit {
 // transitions returns nil after a mistake.
 func (l *lists) transitions() *model.Explicit {
 	member, mark := l.member("transitions"), l.Count()
-	text := l.Text[member.at:member.end]
-	table := rows.New(l.rules, min(bytes.Count(text, []byte("[")), len(text)/len("[0,0,0,1]")))
+	table := rows.New(l.rules, min(member.nested, (member.end-member.at)/len("[0,0,0,1]")))
 	form := &layout{[]*roster{l.states, l.actions, l.states}, true, "[from, action, to, p] or [from, action, to, low, high]"}
 	var r row
 	if l.Kind() != jsontext.Array {
@@ -167,7 +64,7 @@ func (l *lists) transitions() *model.Explicit {
 		return nil
 	}
 	for a := l.Array(); a.Next(); {
-		if l.row(form, &r) {
+		if l.plainTransition(&r) || l.row(form, &r) {
 			table.Add(r.at, r.refs[0], r.refs[1], r.refs[2], r.low, r.high)
 		} else {
 			table.Spoil(r.refs[0], r.refs[1])
@@ -178,6 +75,25 @@ func (l *lists) transitions() *model.Explicit {
 		return nil
 	}
 	return e
+}
+
+// plainTransition is a short cut for the rows that make up nearly all of a large model.
+// It leaves every row that may need a message to row, and then returns false.
+func (l *lists) plainTransition(r *row) bool {
+	var items [5]jsontext.Item
+	r.at = l.Pos()
+	count := l.Flat(items[:])
+	if count >= 4 {
+		r.refs = [3]int32{l.states.plain(l.Text, &items[0]), l.actions.plain(l.Text, &items[1]), l.states.plain(l.Text, &items[2])}
+		r.low, r.high = items[3].Number, items[count-1].Number
+		suspect := count == 5 && r.low == 0 && r.high == 1 && !l.warnedOfComma
+		if r.refs[0]|r.refs[1]|r.refs[2] >= 0 && items[3].End|items[count-1].End == 0 &&
+			!math.Signbit(r.low) && r.low <= r.high && r.high <= 1 && !suspect {
+			return true
+		}
+	}
+	l.Seek(r.at)
+	return false
 }
 
 // row reads a row into r, and says whether it is free of mistakes. If not, the refs that are unknown are -1.

@@ -3,6 +3,8 @@ package read_test
 import (
 	"bytes"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,11 +23,12 @@ func fuzzFormat(f *testing.F, marker, mistakes string, seeds ...string) {
 	}
 	for _, seed := range seeds {
 		if strings.Contains(seed, marker) {
-			f.Add([]byte(seed))
+			f.Add([]byte(seed), []byte{})
+			f.Add([]byte(seed), []byte{0, 7, 3, 1, 9, 12, 2, 8, 5})
 		}
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		if !bytes.Contains(data, []byte(marker)) {
+	f.Fuzz(func(t *testing.T, data, edits []byte) {
+		if data = edited(data, edits); !bytes.Contains(data, []byte(marker)) {
 			t.Skip()
 		}
 		m, err := read.Model(data)
@@ -40,6 +43,50 @@ func fuzzFormat(f *testing.F, marker, mistakes string, seeds ...string) {
 		}
 		requireSolves(t, data, m)
 	})
+}
+
+var (
+	numberPattern = regexp.MustCompile(`-?[0-9][0-9.e-]*`)
+	namePattern   = regexp.MustCompile(`[a-zA-Z][a-zA-Z0-9']*`)
+	extremes      = strings.Fields("0 1 2 3 -1 -0 0.5 0.25 0.75 0.999999 1.000001 1e-15 5e-324 1e-300 0.9999 0.9999999999999999 1e12 -1e12 1e100 -1e100 1e300 100000")
+)
+
+// edited changes whole numbers, names and bracketed groups, as three bytes at a time direct.
+// Unlike changes of single bytes, these often leave a model that reaches the checks and the solver.
+func edited(data, edits []byte) []byte {
+	for i := 0; i+2 < min(len(edits), 24) && len(data) < 1<<13; i += 3 {
+		var spans [][]int
+		switch edits[i] % 3 {
+		case 0:
+			spans = numberPattern.FindAllIndex(data, -1)
+		case 1:
+			spans = namePattern.FindAllIndex(data, -1)
+		default:
+			spans = groups(data)
+		}
+		if len(spans) == 0 {
+			continue
+		}
+		to, from := spans[int(edits[i+1])%len(spans)], spans[int(edits[i+2])%len(spans)]
+		text := data[from[0]:from[1]]
+		if edits[i]%3 == 0 {
+			text = []byte(extremes[int(edits[i+2])%len(extremes)])
+		}
+		data = slices.Concat(data[:to[0]], text, data[to[1]:])
+	}
+	return data
+}
+
+func groups(data []byte) (spans [][]int) {
+	var open []int
+	for i, b := range data {
+		if strings.IndexByte("([{", b) >= 0 {
+			open = append(open, i)
+		} else if strings.IndexByte(")]}", b) >= 0 && len(open) > 0 {
+			spans, open = append(spans, []int{open[len(open)-1], i + 1}), open[:len(open)-1]
+		}
+	}
+	return spans
 }
 
 func requirePlaced(t *testing.T, err error, code string) {

@@ -29,7 +29,8 @@ func (d *document) toolbox() *model.Explicit {
 		d.Fail(start, "P is %d × %d × %d, as if indexed [state][action][next state]; it must be [action][state][next state]", shape[0], shape[1], shape[2])
 		return nil
 	}
-	table := rows.New(d.rules, 0)
+	// There is room for the entries if none is 0, or else for as many as the text could hold.
+	table := rows.New(d.rules, min(actions.size*states.size*states.size, (d.member("P").end-start)/len("0.5,")))
 	d.grid([]axis{actions, states, states}, nil, func(index []int32, rowAt int) {
 		// The first entry counts even if it is 0, so that a row of zeros is found.
 		if p, _ := d.probability(check.Tolerance); (p > 0 || index[2] == 0) && d.rules.Spend(rowAt, entryBytes) {

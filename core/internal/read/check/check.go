@@ -19,7 +19,7 @@ const (
 
 	// A text may expand to baseBudget bytes, and budgetPerByte more for each of its own.
 	baseBudget    = 16 << 20
-	budgetPerByte = 12
+	budgetPerByte = 16
 )
 
 // Checker applies the rules to one text.

@@ -24,6 +24,9 @@ var (
 	}()
 )
 
+// maxDigits is how many digits always fit an int64.
+const maxDigits = 18
+
 // ScanNumber reads the decimal number that starts at text[start], and returns the nearest
 // double and the offset after it. That offset is start if there is no number.
 func ScanNumber(text string, start int) (value float64, end int) {
@@ -32,31 +35,40 @@ func ScanNumber(text string, start int) (value float64, end int) {
 		negative = text[i] == '-'
 		i++
 	}
-	const full = (math.MaxInt64 - 9) / 10
+	// digits may wrap around, and then is not used.
 	var digits uint64
-	first, point, exact := i, -1, true
-	for ; i < len(text); i++ {
-		d := text[i] - '0'
-		if d > 9 {
-			if text[i] != '.' || point >= 0 {
+	first, places := i, 0
+	for ; i < len(text) && text[i]-'0' <= 9; i++ {
+		digits = 10*digits + uint64(text[i]-'0')
+	}
+	count := i - first
+	if i < len(text) && text[i] == '.' {
+		i++
+		point := i
+		if digits == 0 && count <= 1 {
+			for count = 0; i < len(text) && text[i] == '0'; i++ {
+				count--
+			}
+		}
+		for ; i+8 <= len(text); i += 8 {
+			eight, ok := eightDigits(Word(text, i))
+			if !ok {
 				break
 			}
-			point = i
-		} else if digits > full {
-			exact = false
-		} else {
-			digits = 10*digits + uint64(d)
+			digits = 1e8*digits + eight
 		}
-	}
-	if i == first || i == first+1 && point >= 0 {
+		for ; i < len(text) && text[i]-'0' <= 9; i++ {
+			digits = 10*digits + uint64(text[i]-'0')
+		}
+		if places = i - point; places == 0 && point == first+1 {
+			return 0, start
+		}
+	} else if count == 0 {
 		return 0, start
 	}
+	exact := count+places <= maxDigits
 	if i < len(text) && text[i]|0x20 == 'e' {
 		i, exact = exponentEnd(text, i), false
-	}
-	places := 0
-	if point >= 0 {
-		places = i - point - 1
 	}
 	if exact = exact && places < len(tens); exact {
 		value = float64(int64(digits)) / tens[places]

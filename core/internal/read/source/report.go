@@ -3,8 +3,10 @@
 package source
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
+	"math/bits"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -148,11 +150,16 @@ func (m mistake) message() string {
 // from 1. A line ends in LF, CR LF or CR.
 func Position(text []byte, offset int) (line, column int) {
 	offset = min(offset, len(text))
-	line, start := 1, 0
-	for i, b := range text[:offset] {
-		if b <= '\r' && (b == '\n' || b == '\r' && (i+1 == len(text) || text[i+1] != '\n')) {
-			line, start = line+1, i+1
+	line, start := 1, bytes.LastIndexAny(text[:offset], "\r\n")+1
+	for i, view := 0, View(text); i < start; {
+		if i+8 <= start && Matches(Word(view, i), '\r') == 0 {
+			line, i = line+bits.OnesCount64(Matches(Word(view, i), '\n')), i+8
+			continue
 		}
+		if text[i] == '\n' || text[i] == '\r' && (i+1 == len(text) || text[i+1] != '\n') {
+			line++
+		}
+		i++
 	}
 	return line, utf8.RuneCount(text[start:offset]) + 1
 }

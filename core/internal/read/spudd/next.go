@@ -51,32 +51,37 @@ func (e *evaluator) next(v int32, entry ref) *forest.Node {
 }
 
 func (e *evaluator) check(n *forest.Node) checked {
+	if n.Kids == nil {
+		if leaf, _ := e.distribution(n); leaf != nil {
+			return checked{node: leaf}
+		}
+		return checked{e.Certain(0), true}
+	}
 	key := subtree{n, int64(e.arity)}
 	result, ok := e.rows.done[key]
 	if ok {
 		return result
 	}
-	if n.Kids == nil {
-		if result.node, _ = e.distribution(n); result.node == nil {
-			result = checked{e.Certain(0), true}
-		}
-	} else {
-		base, step := len(e.stack), &e.rows.path[slot(n.Test())]
-		before := *step
-		for value, kid := range n.Kids {
-			*step = int32(value)
-			c := e.check(kid)
-			e.stack, result.bad = append(e.stack, c.node), result.bad || c.bad
-		}
-		*step, result.node = before, e.branch(n.Test(), base)
+	if !e.Spend(e.At, memoBytes) {
+		return checked{node: e.Zero}
 	}
-	e.Spend(e.At, memoBytes)
+	base, step := len(e.stack), &e.rows.path[slot(n.Test())]
+	before := *step
+	for value, kid := range n.Kids {
+		*step = int32(value)
+		c := e.check(kid)
+		e.stack, result.bad = append(e.stack, c.node), result.bad || c.bad
+	}
+	*step, result.node = before, e.branch(n.Test(), base)
 	e.rows.done[key] = result
 	return result
 }
 
 // distribution returns the distribution of a leaf, or else what is wrong with it.
 func (e *evaluator) distribution(leaf *forest.Node) (*forest.Node, string) {
+	if !e.Spend(e.At, len(leaf.Tree.Dist)) {
+		return e.Zero, ""
+	}
 	if leaf.Tree.Dist == nil {
 		e.left = e.spread(e.left, leaf)
 		leaf = e.weights(e.left)
@@ -111,12 +116,13 @@ func (e *evaluator) distribution(leaf *forest.Node) (*forest.Node, string) {
 // blame reports the bad leaves of a tree. It passes over those that no state can reach, as
 // happens where a named diagram repeats a test that has already been made.
 func (e *evaluator) blame(n *forest.Node) {
-	if !e.rows.done[subtree{n, int64(e.arity)}].bad || !e.Spend(e.At, memoBytes+len(n.Kids)) {
+	if n.Kids == nil {
+		if leaf, why := e.distribution(n); leaf == nil {
+			e.Fail(e.locate(), "%s", why)
+		}
 		return
 	}
-	if n.Kids == nil {
-		_, why := e.distribution(n)
-		e.Fail(e.locate(), "%s", why)
+	if !e.rows.done[subtree{n, int64(e.arity)}].bad || !e.Spend(e.At, memoBytes+len(n.Kids)) {
 		return
 	}
 	step := &e.rows.path[slot(n.Test())]
