@@ -1,22 +1,22 @@
-/** Edits the output of Go's linker, to make it smaller to download and quicker to grow. */
+/** Edits the output of Go's linker, to make it smaller to download and quicker to run. */
 
-import { Cursor, leb, moduleOf, SECTION, sectionsOf } from "./sections.js";
+import { directJumps } from "./jumps.js";
+import { Cursor, leb, moduleOf, OP, SECTION, sectionsOf } from "./sections.js";
 import { isNeverRun, stripTraceback } from "./traceback.js";
 
-const [UNREACHABLE, IF, ELSE, END, GLOBAL_GET, GLOBAL_SET] = [0x00, 0x04, 0x05, 0x0b, 0x23, 0x24];
-const [I32, I32_STORE, I32_CONST, I32_GT_U, I32_ADD, I32_SUB, I32_SHR_U] = [0x7f, 0x36, 0x41, 0x4b, 0x6a, 0x6b, 0x76];
-const MEMORY_SIZE = [0x3f, 0];
-const MEMORY_GROW = [0x40, 0];
+const I32 = 0x7f;
+const MEMORY_SIZE = [OP.memorySize, 0];
+const MEMORY_GROW = [OP.memoryGrow, 0];
 
 /** A function body with no locals, which traps. */
-const TRAP = Buffer.from([0, UNREACHABLE, END]);
+const TRAP = Buffer.from([0, OP.unreachable, OP.end]);
 
 /** Gives the memory that a data section sets up, from address 0. */
 function imageOf(body) {
   const cursor = new Cursor(body);
   const segments = Array.from({ length: cursor.number() }, () => {
     const [mode, opcode, address, end] = [cursor.number(), cursor.number(), cursor.number(), cursor.number()];
-    if (mode !== 0 || opcode !== I32_CONST || end !== END) throw new Error("the wasm has an unknown kind of data");
+    if (mode !== 0 || opcode !== OP.i32Const || end !== OP.end) throw new Error("the wasm has an unknown kind of data");
     return { address, bytes: cursor.take(cursor.number()) };
   });
   const image = Buffer.alloc(segments.reduce((size, { address, bytes }) => Math.max(size, address + bytes.length), 0));
@@ -30,7 +30,7 @@ function imageOf(body) {
  */
 function oneSegment(image) {
   const start = image.findIndex((byte) => byte !== 0);
-  const header = [1, 0, I32_CONST, ...leb(start), END, ...leb(image.length - start)];
+  const header = [1, 0, OP.i32Const, ...leb(start), OP.end, ...leb(image.length - start)];
   return Buffer.concat([Buffer.from(header), image.subarray(start)]);
 }
 
@@ -40,18 +40,30 @@ function oneSegment(image) {
  * grows only when it has fewer, and then to a sixteenth more. Gives the new body of growMemory.
  */
 function growAhead(body, memory, globals) {
-  const at = body.indexOf(Buffer.from([...MEMORY_GROW, I32_STORE]));
+  const at = body.indexOf(Buffer.from([...MEMORY_GROW, OP.i32Store]));
   if (at < 0) return body;
   const initialPages = new Cursor(memory.body.subarray(2)).number();
   const asked = globals.body[0];
   const mutable = 1;
-  const added = [I32, mutable, I32_CONST, ...leb(initialPages), END];
+  const added = [I32, mutable, OP.i32Const, ...leb(initialPages), OP.end];
   globals.body = Buffer.from([asked + 1, ...globals.body.subarray(1), ...added]);
   const grow = [
-    [GLOBAL_GET, asked, I32_ADD, GLOBAL_SET, asked],
-    [GLOBAL_GET, asked, ...MEMORY_SIZE, I32_GT_U, IF, I32],
-    [GLOBAL_GET, asked, GLOBAL_GET, asked, I32_CONST, 4, I32_SHR_U, I32_ADD, ...MEMORY_SIZE, I32_SUB, ...MEMORY_GROW],
-    [ELSE, I32_CONST, 0, END],
+    [OP.globalGet, asked, OP.i32Add, OP.globalSet, asked],
+    [OP.globalGet, asked, ...MEMORY_SIZE, OP.i32GtU, OP.if, I32],
+    [
+      OP.globalGet,
+      asked,
+      OP.globalGet,
+      asked,
+      OP.i32Const,
+      4,
+      OP.i32ShrU,
+      OP.i32Add,
+      ...MEMORY_SIZE,
+      OP.i32Sub,
+      ...MEMORY_GROW,
+    ],
+    [OP.else, OP.i32Const, 0, OP.end],
   ];
   return Buffer.concat([body.subarray(0, at), Buffer.from(grow.flat()), body.subarray(at + MEMORY_GROW.length)]);
 }
@@ -60,7 +72,7 @@ export function relink(wasm) {
   const sections = sectionsOf(wasm).filter(({ id }) => id !== SECTION.dataCount);
   const section = (name) => sections.find(({ id }) => id === SECTION[name]);
   const cursor = new Cursor(section("code").body);
-  const bodies = Array.from({ length: cursor.number() }, () => cursor.take(cursor.number()));
+  const bodies = Array.from({ length: cursor.number() }, () => directJumps(cursor.take(cursor.number())));
   const image = imageOf(section("data").body);
 
   const names = stripTraceback(image, bodies.length);

@@ -1,11 +1,16 @@
-/** Fails if the engine's download is past its limit. */
+/** Fails if the engine is past either of its limits. */
 
 import { readFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { enginePath } from "./bundle.js";
 
-const LIMIT_KB = 1200;
+const engine = await readFile(enginePath);
 
-const size = gzipSync(await readFile(enginePath)).length / 1000;
-console.log(`the engine is ${size.toFixed(0)} kB gzipped; the limit is ${LIMIT_KB} kB`);
-if (size > LIMIT_KB) process.exitCode = 1;
+function check(what, bytes, limitKB) {
+  console.log(`the engine is ${Math.round(bytes / 1000)} kB ${what}; the limit is ${limitKB} kB`);
+  if (bytes > limitKB * 1000) process.exitCode = 1;
+}
+
+check("gzipped", gzipSync(engine).length, 1200);
+// Chromium refuses to start a larger module synchronously on a page's own thread.
+check("in all", engine.length, 8000);
