@@ -35,13 +35,7 @@ type Working struct {
 func New(m *symbolic.Model, log *trace.Log) *Working {
 	w := &Working{Model: m, Log: log, Product: m.NewProduct()}
 	w.Product.Of(m.Base, dd.All)
-	count := len(w.Product.Pairs)
-	traced := func(int) int32 { return 0 }
-	if count > 1 {
-		why := trace.Reason{Cause: trace.Actions, Action: trace.Unrecorded, Against: trace.Unrecorded}
-		traced = log.Record(0, why, make([][2]float64, count))
-	}
-	labels := make([]int32, count)
+	traced, labels := log.Classes(len(w.Product.Pairs)), make([]int32, len(w.Product.Pairs))
 	for i, pair := range w.Product.Pairs {
 		labels[i] = int32(i)
 		w.List = append(w.List, Block{Class: pair[0], Traced: traced(i)})

@@ -27,6 +27,13 @@ func (a *Account) Hold(n int64) {
 // Close gives back all that the Account holds.
 func (a *Account) Close() { a.Hold(-a.held) }
 
+// Move returns a new Account that holds what this one did, and leaves this one empty.
+func (a *Account) Move() *Account {
+	moved := *a
+	a.held = 0
+	return &moved
+}
+
 func size[T any](n int) int64 {
 	var zero T
 	return int64(n) * int64(unsafe.Sizeof(zero))

@@ -11,6 +11,8 @@ const (
 	opMask = math.MinInt32 + iota
 	opUnion
 	opWithout
+	opSimplify
+	opForget
 	firstFreeOp
 )
 

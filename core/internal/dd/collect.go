@@ -1,5 +1,11 @@
 package dd
 
+import (
+	"math/bits"
+
+	"mdpreduce/core/internal/budget"
+)
+
 // Freeze exempts every node made so far from collection, so their Refs stay valid.
 func (m *Manager) Freeze() { m.floor, m.live = len(m.nodes), len(m.nodes) }
 
@@ -22,6 +28,21 @@ func (m *Manager) Collect(roots ...*Ref) {
 	clear(m.unique)
 	m.index()
 	m.Forget()
+}
+
+// Shrink is Collect after an attempt that failed. It also cuts the tables down to what is left.
+func (m *Manager) Shrink(roots ...*Ref) {
+	m.Collect(roots...)
+	m.Exempt(func() {
+		budget.Free(m.Account, m.nodes)
+		budget.Free(m.Account, m.unique)
+		budget.Free(m.Account, m.cache.slots)
+		m.nodes = append(budget.Make[int32](m.Account, len(m.nodes))[:0], m.nodes...)
+		m.unique = budget.Make[Ref](m.Account, 1<<bits.Len(uint(2*m.count+64)))
+		m.cache.slots = budget.Make[cacheSlot](m.Account, 128)
+		m.index()
+		m.seen.Release()
+	})
 }
 
 type collector struct {

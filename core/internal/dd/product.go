@@ -18,6 +18,13 @@ type Product struct {
 // NewProduct returns an empty Product on the Manager's account.
 func (m *Manager) NewProduct() *Product { return &Product{m: m} }
 
+// Release gives back the storage of the last product.
+func (p *Product) Release() {
+	budget.Free(p.m.Account, p.Pairs)
+	budget.Free(p.m.Account, p.nodes)
+	p.Pairs, p.nodes = nil, nil
+}
+
 // Of makes p the product of f and g.
 func (p *Product) Of(f, g Ref) {
 	p.Pairs, p.nodes = p.Pairs[:0], p.nodes[:0]

@@ -62,6 +62,11 @@ func (r *run) prepareExplicit() error {
 			}
 			s.Partition.BlockOf[state] = number[class]
 		}
+		s.Log = r.newLog()
+		traced := s.Log.Classes(len(s.List))
+		for b := range s.List {
+			s.List[b].Traced = traced(b)
+		}
 		r.Exempt(func() { s.bmdp = bmdp.Quotient(r.Account(), l.kept, s.Partition.BlockOf, len(s.List), nil) })
 		return s
 	}

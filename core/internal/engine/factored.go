@@ -6,6 +6,7 @@ import (
 	"mdpreduce/core/internal/blocks"
 	"mdpreduce/core/internal/bmdp"
 	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/dd"
 	"mdpreduce/core/internal/fault"
 	"mdpreduce/core/internal/mix"
 	"mdpreduce/core/internal/model"
@@ -40,7 +41,7 @@ func (r *run) prepare() error {
 		m.Compile()
 		if scope.Reachable {
 			r.report(reaching, 1)
-			covered = m.Restrict()
+			covered = r.restrict(m)
 		}
 	})
 	if !covered {
@@ -51,6 +52,21 @@ func (r *run) prepare() error {
 	}
 	r.keepCoarsest(m)
 	return nil
+}
+
+// restrict cuts m down to the reachable states. If those take too long to find it settles for
+// an invariant, which holds more, and the run has then reached a limit however it goes on.
+func (r *run) restrict(m *symbolic.Model) (covered bool) {
+	var set dd.Ref
+	limit := r.Share(unlimited, 0.3, func() { set = m.Reachable() })
+	if limit == "" {
+		return m.Restrict(set)
+	}
+	m.Shrink()
+	if r.out.Limit = limit; !m.Restrict(m.Invariant()) {
+		budget.Stop(limit)
+	}
+	return true
 }
 
 func errNoInitial() error {

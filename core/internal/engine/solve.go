@@ -67,8 +67,7 @@ func (r *run) solve() (*stage, error) {
 	case r.diagrams == nil:
 		return r.iterate(r.coarsest()), nil
 	case r.Gap > 0:
-		result, limit := r.refine(r.Gap)
-		return r.adopt(result, limit, r.Gap), nil
+		return r.refine(r.newRefiner(r.diagrams, r.Gap, true)), nil
 	}
 	return r.solveExactly(), nil
 }

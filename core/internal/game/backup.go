@@ -85,3 +85,13 @@ func (g *Game) Loss(discount float64, v, out []float64) {
 		out[b] = best - assured
 	}
 }
+
+// Flow moves a mass by block one step along the rows that the last Backup took, and discounts it.
+func (g *Game) Flow(discount float64, mass []float64) {
+	clear(g.slots)
+	for b, r := range g.chosen {
+		g.slots[g.slot[r]] += float64(discount * mass[b])
+	}
+	g.circuit.Spread(g.slots)
+	copy(mass, g.slots)
+}

@@ -30,8 +30,12 @@ func (c *Chain) reset() {
 	c.next.Reset()
 }
 
-// maxDirect is the most states for which a chain is ever solved by elimination.
-const maxDirect = 512
+const (
+	// maxDirect is the most states for which a chain is ever solved by elimination.
+	maxDirect = 512
+	// maxEffort is the most times that approach doubles its sweeps.
+	maxEffort = 2
+)
 
 // approach moves x + offset towards the chain's value, until a sweep changes it by a
 // span of at most goal or about the given work is spent. It overwrites spare.
@@ -68,8 +72,6 @@ func (c *Chain) approach(x, spare []float64, offset, discount, goal float64, wor
 	}
 	c.effort = min(c.effort+1, maxEffort)
 }
-
-var maxEffort = 2
 
 func (c *Chain) sweep(x, spare []float64, discount float64) (span float64) {
 	c.next.Multiply(spare, x)

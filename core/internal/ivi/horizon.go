@@ -79,9 +79,11 @@ func (in *induction) begin() {
 	in.spare, end.Policy = end.Policy, nil
 	copy(end.Lower, in.shape.FinalLow)
 	copy(end.Upper, in.shape.FinalHigh)
-	for s := range n {
-		end.Lower[s] -= in.shape.RewardNoise
-		end.Upper[s] += in.shape.RewardNoise
+	if noise := in.shape.RewardNoise; noise > 0 {
+		for s := range n {
+			end.Lower[s] = math.Nextafter(end.Lower[s]-noise, math.Inf(-1))
+			end.Upper[s] = math.Nextafter(end.Upper[s]+noise, math.Inf(1))
+		}
 	}
 	in.steps = append(in.steps, end)
 	if spread := end.Gap(); spread+float64(in.shape.Spread*Weight(in.q.Discount, in.q.Horizon)) <= in.q.Tolerance/4 {

@@ -104,6 +104,12 @@ type Bounds struct {
 	Coarse bool
 }
 
+// NewBounds is the reverse of Steps.
+func NewBounds(steps []Step) *Bounds {
+	last := len(steps) - 1
+	return &Bounds{Step: steps[last], Later: steps[:last]}
+}
+
 // Steps lists the later steps and then the first.
 func (b *Bounds) Steps() []Step { return append(b.Later[:len(b.Later):len(b.Later)], b.Step) }
 

@@ -56,7 +56,7 @@ func (b *Builder) Mix(d *Dist, parts []int32) int32 {
 			return b.index[i] - 1
 		}
 	}
-	p.noise += float64(2*len(parts)+1) * Unit
+	p.noise += SumNoise(len(parts))
 	b.Noise = max(b.Noise, p.noise)
 	b.prints = budget.Append(b.account, b.prints, p)
 	b.Mixes.Add(b.account, parts, d.P)

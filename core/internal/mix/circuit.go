@@ -20,6 +20,14 @@ type Circuit struct {
 	Noise float64
 }
 
+// SumNoise bounds the relative error that one mixture of so many parts adds to an expectation.
+func SumNoise(parts int) float64 {
+	if parts < 2 {
+		return 0
+	}
+	return float64(float64(2*parts+1) * Unit)
+}
+
 // Slots returns the number of slots.
 func (c *Circuit) Slots() int { return int(c.Blocks) + c.Mixes.Rows() }
 
@@ -27,6 +35,16 @@ func (c *Circuit) Slots() int { return int(c.Blocks) + c.Mixes.Rows() }
 func (c *Circuit) Expect(slots, v []float64) {
 	copy(slots, v)
 	c.Mixes.Multiply(slots[c.Blocks:], slots)
+}
+
+// Spread is the reverse of Expect: it hands a mass by slot down to the blocks.
+func (c *Circuit) Spread(slots []float64) {
+	for r := int32(c.Mixes.Rows() - 1); r >= 0; r-- {
+		parts, weights := c.Mixes.Row(r)
+		for k, part := range parts {
+			slots[part] += float64(weights[k] * slots[c.Blocks+r])
+		}
+	}
 }
 
 // Prune returns the part of c that the given slots need, and renumbers them in place.

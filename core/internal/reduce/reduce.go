@@ -62,16 +62,6 @@ func Run(m *symbolic.Model, config Config, log *trace.Log) (rounds []*Round, lim
 	return rounds, limit
 }
 
-// List returns the round in which each state that m.Size counts is a block. It is quicker
-// than Run where states are few, or few are alike. The model must have no classes.
-func List(m *symbolic.Model, config Config) *Round {
-	m.SumRewards(0, false)
-	r := &reducer{Config: config, Working: blocks.New(m, nil)}
-	root, count := m.List()
-	r.Root, r.List = root, make([]blocks.Block, count)
-	return r.round(false)
-}
-
 // clusterRewards makes the partition ε-uniform in each action's reward (Definition 4).
 func (r *reducer) clusterRewards() {
 	m := r.Model

@@ -83,8 +83,9 @@ func Merge(bounds *ivi.Bounds, gap float64) (into []int32, merged *ivi.Bounds) {
 	for t := range steps {
 		steps[t] = Join(steps[t], into, int(count))
 	}
-	last := len(steps) - 1
-	return into, &ivi.Bounds{Step: steps[last], Later: steps[:last], Limit: bounds.Limit, Coarse: bounds.Coarse}
+	merged = ivi.NewBounds(steps)
+	merged.Limit, merged.Coarse = bounds.Limit, bounds.Coarse
+	return into, merged
 }
 
 // Join returns the bounds of groups of blocks, given each block's group.

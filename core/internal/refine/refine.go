@@ -6,15 +6,14 @@
 package refine
 
 import (
+	"slices"
+
 	"mdpreduce/core/internal/blocks"
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/dd"
-	"mdpreduce/core/internal/game"
 	"mdpreduce/core/internal/ivi"
-	"mdpreduce/core/internal/mix"
 	"mdpreduce/core/internal/model"
 	"mdpreduce/core/internal/symbolic"
-	"mdpreduce/core/internal/table"
 	"mdpreduce/core/internal/trace"
 )
 
@@ -22,6 +21,8 @@ import (
 type Config struct {
 	Gap, Discount float64
 	Horizon       int
+	// Initial, if not nil, is the state whose bounds matter most when not all can be tightened.
+	Initial []int32
 	// OnRound is told of each solved partition. It must not keep the Result.
 	OnRound func(*Result)
 }
@@ -34,133 +35,128 @@ type Result struct {
 	Account *budget.Account
 }
 
-type refiner struct {
+// Refiner is a refinement, which can go on after a limit has stopped it.
+type Refiner struct {
 	Config
 	*blocks.Working
+	// Best is the last partition solved, or nil before the first.
+	Best *Result
+
+	model *symbolic.Model
+	log   *trace.Log
 	// weight is what a loss at every step adds up to.
 	weight float64
-	best   *Result
+	// blurred is the limit, if any, that kept the rewards too coarse for the gap.
+	blurred budget.Limit
+	// solved is Best's partition, to which a round that fails goes back.
+	solved struct {
+		root dd.Ref
+		list []blocks.Block
+	}
+	// allowance is the most blocks that a round may add, and added is how many the last one did.
+	allowance, added int
+	// strained says that the allowance has held a round back, so splits must be chosen with care.
+	strained bool
+	spent    int64
 }
 
-// round is one partition as the model sees it.
-type round struct {
-	account *budget.Account
-	circuit *mix.Circuit
-	game    *game.Game
-	// diagrams is by action. A label is a slot if the action's reward is constant;
-	// otherwise keys holds the reward's label and the slot for it.
-	diagrams []dd.Ref
-	keys     [][][2]int32
+// A round may cost roundWork, or roundGrowth times all rounds before it. Past that it is given
+// up for a smaller one, so that a run which ends at a limit has not staked everything on one round.
+const (
+	roundWork      = 1 << 26
+	roundGrowth    = 3
+	firstAllowance = 1 << 12
+)
+
+// New returns a Refiner that starts from the model's classes.
+func New(m *symbolic.Model, config Config, log *trace.Log) *Refiner {
+	r := &Refiner{Config: config, model: m, log: log, allowance: firstAllowance}
+	r.weight, r.solved.root = max(ivi.Weight(config.Discount, config.Horizon), 1), dd.None
+	return r
 }
 
-// Run refines until the gap is met. It returns the last partition that it solved, or nil if
-// a limit came before the first. If doubles cannot resolve the gap, the bounds say Coarse.
-func Run(m *symbolic.Model, config Config, log *trace.Log) (*Result, budget.Limit) {
-	r := &refiner{Config: config, weight: max(ivi.Weight(config.Discount, config.Horizon), 1)}
-	limit := budget.Try(func() {
-		blurred := m.SumRewards(r.Gap/r.weight/4, true)
-		r.Working = blocks.New(m, log)
-		for r.step() {
+// Run refines until the gap is met, or returns the limit that came first. If doubles cannot
+// resolve the gap, it ends with bounds that say Coarse.
+func (r *Refiner) Run() budget.Limit {
+	m := r.model
+	if r.Working == nil {
+		if limit := budget.Try(func() {
+			r.blurred = m.SumRewards(r.Gap/r.weight/4, true)
+			r.Working = blocks.New(m, r.log)
+		}); limit != "" {
+			return limit
 		}
-		if r.best.Bounds.Coarse = r.best.Bounds.WorstGap() > r.Gap; r.best.Bounds.Coarse && blurred != "" {
-			r.best.Bounds.Coarse = false
-			budget.Stop(blurred)
+	}
+	for more := true; more; {
+		start := m.Work()
+		limit := m.Share(max(roundWork, roundGrowth*r.spent), 1, func() { more = r.step() })
+		r.spent += m.Work() - start
+		if limit == "" {
+			continue
 		}
-	})
-	return r.best, limit
+		added := r.added
+		r.Retreat()
+		if limit == budget.Work {
+			limit = budget.Try(func() { m.Spend(0) })
+		}
+		if limit != "" && (limit != budget.Memory || added == 0 || r.allowance == 1) {
+			return limit
+		}
+		if added > 0 {
+			r.allowance, r.strained = max(min(added, r.allowance)/4, 1), true
+		}
+	}
+	if r.Best.Bounds.WorstGap() <= r.Gap {
+		r.Best.Bounds.Coarse = false
+		return ""
+	}
+	r.Best.Bounds.Coarse = r.blurred == ""
+	return r.blurred
 }
 
 // step solves the partition, and reports whether it then had to split it and could.
-func (r *refiner) step() bool {
+func (r *Refiner) step() bool {
 	rd := &round{account: r.Model.Budget.Account()}
 	defer rd.account.Close()
 	r.observe(rd)
-	r.solve(rd)
-	r.Rebase()
-	return r.best.Bounds.WorstGap() > r.Gap && r.split(rd)
-}
-
-// roots lists what a collection must keep.
-func (r *refiner) roots(rd *round, more ...*dd.Ref) []*dd.Ref {
-	for a := range rd.diagrams {
-		more = append(more, &rd.diagrams[a])
-	}
-	return append(more, &r.Root)
-}
-
-// observe finds the rows of every block.
-func (r *refiner) observe(rd *round) {
-	m := r.Model
-	scratch := m.Budget.Account()
-	defer scratch.Close()
-	regressor := m.NewRegressor(rd.account, len(r.List))
-	draft := &game.Draft{Noise: m.Noise, RewardNoise: m.RewardNoise()}
-	for a, reward := range m.Rewards {
-		f := m.Mask(regressor.Regress(r.Root, a), m.Base)
-		var keys [][2]int32
-		if reward.Sum >= 0 {
-			f, keys = pair(m, rd.account, reward.Sum, f)
+	if r.Best == nil || r.Best.Bounds.Limit != "" || len(r.List) > len(r.solved.list) {
+		r.solve(rd)
+		if r.added > 0 {
+			r.allowance = max(r.allowance, 2*r.added)
 		}
-		rd.diagrams, rd.keys = append(rd.diagrams, f), append(rd.keys, keys)
-		pairs := r.Overlay(f)
-		rows := budget.Make[game.Row](scratch, len(pairs))[:0]
-		for _, p := range pairs {
-			if p[1] != dd.Label(dd.None) {
-				row := rd.row(m, a, p[1])
-				row.Block = p[0]
-				rows = append(rows, row)
-			}
-		}
-		draft.Rows = append(draft.Rows, rows)
-		m.Tidy(r.roots(rd)...)
 	}
-	if r.Horizon != model.NoHorizon {
-		final := m.Ranges(rd.account, r.Product, r.Root, len(r.List), m.Final)
-		draft.FinalLow, draft.FinalHigh = final.Low, final.High
-	}
-	rd.circuit = regressor.Finish()
-	draft.Circuit = rd.circuit
-	rd.game = game.New(rd.account, draft)
+	r.added = 0
+	return r.Best.Bounds.WorstGap() > r.Gap && r.split(rd)
 }
 
-// pair returns a diagram whose labels stand for the pairs of labels of f and g.
-func pair(m *symbolic.Model, account *budget.Account, f, g dd.Ref) (dd.Ref, [][2]int32) {
-	scratch := account.Account()
-	defer scratch.Close()
-	keys := table.NewKeys(scratch)
-	both := m.Apply(m.Op(), f, g, func(f, g dd.Ref) (dd.Ref, bool) {
-		if g == dd.None {
-			return dd.None, true
-		}
-		if f >= 0 || g >= 0 {
-			return 0, false
-		}
-		return dd.Leaf(keys.ID(dd.Label(f), dd.Label(g))), true
-	})
-	account.Hold(int64(8 * cap(keys.List)))
-	return both, keys.List
-}
-
-// row returns what a label of an action's diagram stands for.
-func (rd *round) row(m *symbolic.Model, action int, label int32) game.Row {
-	reward := m.Rewards[action]
-	key := [2]int32{dd.Label(reward.Sum), label}
-	if reward.Sum >= 0 {
-		key = rd.keys[action][label]
+// Retreat goes back to the last partition solved, and gives back all else that the model's Manager holds.
+func (r *Refiner) Retreat() {
+	if r.Working == nil {
+		r.model.Shrink()
+		return
 	}
-	low, high := m.Range(reward, key[0])
-	return game.Row{Slot: key[1], Low: low, High: high}
+	if r.Best != nil {
+		r.Root, r.List = r.solved.root, slices.Clone(r.solved.list)
+		if r.Log != nil {
+			*r.Log = *r.Best.Log
+			r.Log.Splits = slices.Clip(r.Log.Splits)
+		}
+	}
+	r.added = 0
+	r.Product.Release()
+	r.Model.Shrink(&r.Root, &r.solved.root)
 }
 
-// solve bounds the partition's values, and keeps them if they are the best so far.
-func (r *refiner) solve(rd *round) {
+// solve bounds the partition's values, and makes them the Best. Bounds that a limit cut
+// short are kept only if there are no others.
+func (r *Refiner) solve(rd *round) {
 	q := ivi.Question{Discount: r.Discount, Horizon: r.Horizon, Tolerance: r.Gap / 32}
-	if r.best != nil && r.Horizon == model.NoHorizon {
+	if r.Best != nil && r.Horizon == model.NoHorizon {
 		// While the gap is wide there is no use in converging far.
-		q.Tolerance = max(q.Tolerance, r.best.Bounds.Gap()/r.weight/256)
+		q.Tolerance = max(q.Tolerance, r.Best.Bounds.Gap()/r.weight/256)
 		q.Start = new([2][]float64)
 		for side := range q.Start {
-			values := r.best.Bounds.Side(ivi.Side(side))
+			values := r.Best.Bounds.Side(ivi.Side(side))
 			q.Start[side] = budget.Make[float64](rd.account, len(r.List))
 			for b, block := range r.List {
 				q.Start[side][b] = values[block.Origin]
@@ -171,22 +167,20 @@ func (r *refiner) solve(rd *round) {
 	defer func() { result.Account.Close() }()
 	result.Snapshot = r.Snapshot(result.Account)
 	result.Bounds = ivi.Solve(result.Account, rd.game, q)
-	if q.Start != nil && result.Bounds.Limit == "" && q.Tolerance > max(r.Gap/32, result.Bounds.Gap()/r.weight/16) {
+	if result.Bounds.Limit == "" && q.Tolerance > max(r.Gap/32, result.Bounds.Gap()/r.weight/16) {
 		// The gap has closed so far that it is now mostly that tolerance.
 		q.Tolerance, q.Start = r.Gap/32, &[2][]float64{result.Bounds.Lower, result.Bounds.Upper}
-		if closer := ivi.Solve(result.Account, rd.game, q); closer.Limit == "" || closer.Gap() < result.Bounds.Gap() {
-			result.Bounds = closer
-		} else {
-			result.Bounds.Limit = closer.Limit
-		}
+		result.Bounds = ivi.Solve(result.Account, rd.game, q)
 	}
 	limit := result.Bounds.Limit
-	if limit == "" || r.best == nil || result.Bounds.Gap() < r.best.Bounds.Gap() {
-		if r.best == nil {
-			r.best = &Result{Account: r.Model.Budget.Account()}
+	if limit == "" || r.Best == nil {
+		if r.Best == nil {
+			r.Best = &Result{Account: r.Model.Budget.Account()}
 		}
-		r.best, result = result, r.best
-		r.OnRound(r.best)
+		r.Best, result = result, r.Best
+		r.Rebase()
+		r.solved.root, r.solved.list = r.Root, slices.Clone(r.List)
+		r.OnRound(r.Best)
 	}
 	if limit != "" {
 		budget.Stop(limit)

@@ -2,7 +2,6 @@ package symbolic
 
 import (
 	"cmp"
-	"os"
 	"slices"
 
 	"mdpreduce/core/internal/model"
@@ -13,6 +12,8 @@ import (
 type layout struct {
 	order, position []int32
 	relevant        int32
+	// parents is by variable: those that its next value depends on, under any action.
+	parents [][]int32
 	// primed says that some tree tests a next value.
 	primed bool
 }
@@ -48,17 +49,26 @@ func newLayout(source *model.Factored, scope Scope) layout {
 			add([]int32{v})
 		}
 	}
+	parents := make([][]int32, n)
 	for i := 0; i < len(relevant); i++ {
 		v := relevant[i]
 		for _, act := range source.Actions {
 			if t := act.Next[v]; t != nil {
-				add(append(s.variables(t), v))
+				group := s.variables(t)
+				parents[v] = append(parents[v], group...)
+				add(append(group, v))
 			}
 		}
+		slices.Sort(parents[v])
+		parents[v] = slices.Compact(parents[v])
 	}
 
-	l := layout{relevant: int32(len(relevant)), primed: s.primed, position: make([]int32, n)}
+	l := layout{relevant: int32(len(relevant)), parents: parents, primed: s.primed, position: make([]int32, n)}
+	rank := func(v int32) int { return -min(slices.Index(scope.First, v)+1, 1) }
 	l.order = arrange(relevant, groups, n)
+	if scope.First != nil {
+		slices.SortStableFunc(l.order, func(a, b int32) int { return rank(a) - rank(b) })
+	}
 	for v := range int32(n) {
 		if !isRelevant[v] {
 			l.order = append(l.order, v)
@@ -68,6 +78,23 @@ func newLayout(source *model.Factored, scope Scope) layout {
 		l.position[v] = int32(position)
 	}
 	return l
+}
+
+// ancestors returns the given distinct variables and all that they depend on, however indirectly, in order.
+func (l *layout) ancestors(variables []int32) []int32 {
+	list, found := slices.Clone(variables), make([]bool, len(l.order))
+	for _, v := range list {
+		found[v] = true
+	}
+	for i := 0; i < len(list); i++ {
+		for _, parent := range l.parents[list[i]] {
+			if !found[parent] {
+				found[parent], list = true, append(list, parent)
+			}
+		}
+	}
+	slices.Sort(list)
+	return list
 }
 
 // scanner lists the variables that trees test. Its marks hold the number of the scan.
@@ -103,7 +130,8 @@ func (s *scanner) visit(t *model.Tree) {
 	}
 }
 
-// arrange orders the variables so that the members of each group lie close together.
+// arrange orders the variables so that the members of each group lie close together. It starts
+// from the order in which they were found: those in the rewards, then their parents, and so on.
 func arrange(found []int32, groups [][]int32, n int) []int32 {
 	for i, group := range groups {
 		slices.Sort(group)
@@ -112,34 +140,13 @@ func arrange(found []int32, groups [][]int32, n int) []int32 {
 	slices.SortFunc(groups, slices.Compare)
 	groups = slices.DeleteFunc(slices.CompactFunc(groups, slices.Equal), func(g []int32) bool { return len(g) < 2 })
 
-	declared := slices.Sorted(slices.Values(found))
-	switch os.Getenv("ORD") {
-	case "found":
-		return found
-	case "rfound":
-		slices.Reverse(found)
-		return found
-	case "rdecl":
-		slices.Reverse(declared)
-		return declared
-	case "force":
-		o, _ := settle(declared, groups, n)
-		return o
-	case "forcef":
-		o, _ := settle(found, groups, n)
-		return o
-	case "rforcef":
-		o, _ := settle(found, groups, n)
-		slices.Reverse(o)
-		return o
-	}
-	return declared
+	return settle(found, groups, n)
 }
 
 // settle moves each variable to the mean centre of its groups, over and over (the FORCE
 // heuristic), and returns the order seen in which the groups span the fewest positions.
-func settle(start []int32, groups [][]int32, n int) (best []int32, bestSpan int) {
-	order := slices.Clone(start)
+func settle(start []int32, groups [][]int32, n int) (best []int32) {
+	order, bestSpan := slices.Clone(start), 0
 	position, pull, weight := make([]int, n), make([]float64, n), make([]float64, n)
 	for round := range 40 {
 		for i, v := range order {
@@ -162,5 +169,5 @@ func settle(start []int32, groups [][]int32, n int) (best []int32, bestSpan int)
 		}
 		slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(pull[a]/weight[a], pull[b]/weight[b]) })
 	}
-	return best, bestSpan
+	return best
 }

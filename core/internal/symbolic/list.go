@@ -1,48 +1,155 @@
 package symbolic
 
 import (
+	"slices"
+
+	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/dd"
+	"mdpreduce/core/internal/mix"
+	"mdpreduce/core/internal/partition"
+	"mdpreduce/core/internal/table"
 )
 
-// Size returns the number of states in the domain, counting only the relevant variables.
-// It is rounded where it is huge.
-func (m *Model) Size() float64 {
-	share := map[dd.Ref]float64{}
-	m.Walk(m.Base, func(f dd.Ref) {
-		switch {
-		case f >= 0:
-			for _, kid := range m.Kids(f) {
-				share[f] += share[kid] / float64(len(m.Kids(f)))
-			}
-		case f != dd.None:
-			share[f] = 1
-		}
-	})
-	size := share[m.Base]
-	for position := range m.layout.relevant {
-		size *= float64(m.Arity[2*position])
-	}
-	return size
+// Listing numbers the states of a Part, the first variable being
+// the most significant, and works on arrays by state. Where states are few, that beats diagrams.
+type Listing struct {
+	States int
+	// Circuit grows as Successors is called. Its blocks are the states.
+	Circuit *mix.Circuit
+
+	m    *Model
+	part *Part
+	// account holds the Circuit, and scratch all else.
+	account, scratch *budget.Account
+	// stride[p] is the number of states that agree on the positions before p.
+	stride []int32
+	// A state's next state is a base, from the variables whose next value is certain, plus a pattern:
+	// a list of the others. Pattern i+1 is a factor, or variable with its distribution, and a shorter pattern.
+	patterns, factors     *table.Keys
+	slots                 *table.Pairs
+	labels, base, pattern []int32
+	stack                 []int32
 }
 
-// List returns the partition with a block for each of the states that Size counts.
-func (m *Model) List() (blocks dd.Ref, count int) {
-	var list func(domain dd.Ref, position int32) dd.Ref
-	list = func(domain dd.Ref, position int32) dd.Ref {
-		if domain == dd.None {
-			return dd.None
-		}
-		if position == m.layout.relevant {
-			count++
-			return dd.Leaf(int32(count - 1))
-		}
-		m.Spend(16)
-		level, mark := 2*position, m.Mark()
-		for k := range m.Arity[level] {
-			m.Push(list(m.Kid(domain, level, k), position+1))
-		}
-		return m.Pop(level, mark)
+// NewListing lists a Part.
+func (m *Model) NewListing(p *Part, account, scratch *budget.Account) *Listing {
+	l := &Listing{
+		m: m, part: p, account: account, scratch: scratch, stride: make([]int32, m.layout.relevant+1),
+		patterns: table.NewKeys(scratch), factors: table.NewKeys(scratch), slots: table.NewPairs(scratch),
 	}
-	blocks = list(m.Base, 0)
-	return blocks, count
+	l.stride[m.layout.relevant] = 1
+	l.Circuit = &mix.Circuit{}
+	for position := m.layout.relevant - 1; position >= 0; position-- {
+		if l.stride[position] = l.stride[position+1]; slices.Contains(p.positions, position) {
+			l.stride[position] *= m.Arity[2*position]
+		}
+	}
+	l.States, l.Circuit.Blocks = int(l.stride[0]), l.stride[0]
+	l.labels, l.base, l.pattern = budget.Make[int32](scratch, l.States), budget.Make[int32](scratch, l.States), budget.Make[int32](scratch, l.States)
+	return l
+}
+
+// Labels returns the label of f in each state. It is valid until the next call on l.
+func (l *Listing) Labels(f dd.Ref) []int32 {
+	l.m.Spend(2 * l.States)
+	l.fill(l.labels, f)
+	return l.labels
+}
+
+// fill writes out f over states that agree on some positions before those that f tests.
+func (l *Listing) fill(out []int32, f dd.Ref) {
+	done := 1
+	if f < 0 {
+		out[0] = dd.Label(f)
+	} else {
+		position := l.m.Level(f) / 2
+		width := int(l.stride[position+1])
+		for k, kid := range l.m.Kids(f) {
+			l.fill(out[k*width:(k+1)*width], kid)
+		}
+		done = int(l.stride[position])
+	}
+	for ; done < len(out); done *= 2 {
+		copy(out[done:], out[:done])
+	}
+}
+
+// Successors returns the slot of each state's next state under action a. It is valid until the next call.
+func (l *Listing) Successors(a int) []int32 {
+	m, base, pattern := l.m, l.base, l.pattern
+	clear(base)
+	clear(pattern)
+	noise := 0.0
+	for _, position := range slices.Backward(l.part.positions) {
+		// Neighbouring states often have the same distribution and pattern.
+		const unset = -1
+		label, step, factor, widest := int32(unset), int32(0), int32(unset), 0
+		var rest, longer int32
+		for s, dist := range l.Labels(m.actions[a].next[position]) {
+			if dist != label {
+				values := m.dists[dist].Values
+				label, step, factor = dist, values[0]*l.stride[position+1], unset
+				if len(values) > 1 {
+					factor, rest, widest = l.factors.ID(position, dist), unset, max(widest, len(values))
+				}
+			}
+			if factor == unset {
+				base[s] += step
+				continue
+			}
+			if pattern[s] != rest {
+				m.Spend(budget.Lookup)
+				rest, longer = pattern[s], l.patterns.ID(factor, pattern[s])+1
+			}
+			pattern[s] = longer
+		}
+		noise += mix.SumNoise(widest)
+	}
+	l.Circuit.Noise = max(l.Circuit.Noise, noise)
+	for s, p := range pattern {
+		if p != 0 {
+			base[s] = l.slot(base[s], p)
+		}
+	}
+	return base
+}
+
+func (l *Listing) slot(base, pattern int32) int32 {
+	l.m.Spend(budget.Lookup)
+	slot, ok := l.slots.Get(base, pattern)
+	if ok {
+		return slot
+	}
+	key := l.patterns.List[pattern-1]
+	factor, rest, mark := l.factors.List[key[0]], key[1], len(l.stack)
+	dist, stride := &l.m.dists[factor[1]], l.stride[factor[0]+1]
+	for _, value := range dist.Values {
+		part := base + value*stride
+		if rest != 0 {
+			part = l.slot(part, rest)
+		}
+		l.stack = append(l.stack, part)
+	}
+	slot = int32(l.Circuit.Slots())
+	l.Circuit.Mixes.Add(l.account, l.stack[mark:], dist.P)
+	l.stack = l.stack[:mark]
+	l.slots.Put(base, pattern, slot)
+	return slot
+}
+
+// Partition returns the partition in which each state is its own block.
+func (l *Listing) Partition() *partition.Partition {
+	m := l.m
+	p := &partition.Partition{Variables: m.source.Variables, Order: m.layout.order}
+	p.Nodes = budget.Make[int32](l.account, 3*l.States)[:0]
+	refs := l.labels
+	for s := range refs {
+		refs[s] = int32(s)
+	}
+	p.Root = m.fold(l.part, refs, func(position int32, kids []int32) int32 {
+		node := partition.NodeRef(int32(len(p.Nodes)))
+		p.Nodes = append(append(p.Nodes, m.layout.order[position]), kids...)
+		return node
+	})
+	return p
 }

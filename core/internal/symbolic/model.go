@@ -19,8 +19,10 @@ type Scope struct {
 	Classes *model.Tree
 	// Allows says whether a class may take an action. It is nil when Classes is.
 	Allows func(class, action int32) bool
-	// Reachable says that Restrict will be called.
+	// Reachable makes every variable relevant, as each may bear on which states are reachable.
 	Reachable bool
+	// First lists variables that are to come before all others in the order.
+	First []int32
 }
 
 // Model is a factored model as diagrams. The variable at position i of the order has
@@ -39,6 +41,8 @@ type Model struct {
 	// RewardSpread is how far the source's rewards may be from the true ones.
 	RewardSpread float64
 
+	// domain is the set of states where Base is not None. No action leads out of it.
+	domain   dd.Ref
 	source   *model.Factored
 	scope    Scope
 	layout   layout
@@ -63,7 +67,7 @@ type action struct {
 
 // New orders the variables and builds the diagram of the classes. Compile does the rest.
 func New(b *budget.Budget, source *model.Factored, scope Scope) *Model {
-	m := &Model{source: source, scope: scope, layout: newLayout(source, scope), Base: dd.All}
+	m := &Model{source: source, scope: scope, layout: newLayout(source, scope), Base: dd.All, domain: dd.All}
 	arity := make([]int32, 2*len(source.Variables))
 	for level := range arity {
 		arity[level] = int32(len(source.Variables[m.layout.order[level/2]].Values))

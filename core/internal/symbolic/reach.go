@@ -6,20 +6,71 @@ import (
 	"mdpreduce/core/internal/dd"
 )
 
-// Restrict cuts Base down to the states reachable from the initial one, by any actions.
-// It reports false, and changes nothing, if Base is None in one of those.
-func (m *Model) Restrict() bool {
+// Reachable returns the set of states reachable from the initial one, by any actions.
+func (m *Model) Reachable() dd.Ref {
+	return m.reach(slices.Repeat([]bool{true}, int(m.layout.relevant)), dd.All)
+}
+
+// Invariant returns a set that holds the initial state and that no action leads out of. It is
+// larger than Reachable and far cheaper. It follows each group of variables that depend on one
+// another by itself, letting those that it depends on take any value that they ever can.
+func (m *Model) Invariant() dd.Ref {
+	invariant := dd.All
+	for _, group := range m.components() {
+		m.Freeze()
+		invariant = m.Mask(invariant, m.reach(group, invariant))
+	}
+	return invariant
+}
+
+// components returns the strongly connected components of the variables, each as a mark by
+// position, parents first.
+func (m *Model) components() [][]bool {
+	n := int(m.layout.relevant)
+	var groups [][]bool
+	done := make([]bool, n)
+	// A variable has more ancestors than any outside its component that it depends on.
+	ancestors := make([][]int32, n)
+	for position := range ancestors {
+		ancestors[position] = m.layout.ancestors([]int32{m.layout.order[position]})
+		m.Spend(8 * (n + len(ancestors[position])))
+	}
+	order := make([]int, n)
+	for position := range order {
+		order[position] = position
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return len(ancestors[a]) - len(ancestors[b]) })
+	for _, position := range order {
+		if done[position] {
+			continue
+		}
+		group := make([]bool, n)
+		for _, v := range ancestors[position] {
+			if p := m.layout.position[v]; !done[p] {
+				group[p], done[p] = true, true
+			}
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
+
+// reach returns the values that a group of variables can reach while the others stay within a frozen set.
+func (m *Model) reach(group []bool, within dd.Ref) dd.Ref {
 	steps := make([][]conjunct, len(m.actions))
 	for a := range steps {
-		steps[a] = m.relation(&m.actions[a])
+		steps[a] = m.relation(&m.actions[a], group)
 	}
 	m.Freeze()
 	rename := m.Op()
-	reached := m.initial()
+	reached := m.State(m.source.Initial, group)
 	for frontier := reached; frontier != dd.None; {
 		before := reached
 		for _, step := range steps {
-			image := frontier
+			if len(step) == 0 {
+				continue
+			}
+			image := m.Mask(frontier, within)
 			for i := range step {
 				image = m.conjoin(&step[i], image, step[i].allowed)
 			}
@@ -30,21 +81,46 @@ func (m *Model) Restrict() bool {
 		}
 		frontier = m.Without(reached, before)
 	}
-	if m.Without(reached, m.Base) != dd.None {
+	return reached
+}
+
+// Restrict cuts Base down to a set that no action leads out of. It reports false, and
+// changes nothing, if Base is None somewhere in that set.
+func (m *Model) Restrict(set dd.Ref) bool {
+	if m.Without(set, m.Base) != dd.None {
 		return false
 	}
-	m.Base = m.Mask(m.Base, reached)
-	m.Collect(&m.Base)
+	m.Collect(&set)
 	m.Freeze()
+	base := m.Mask(m.Base, set)
+	simplified := make([][]dd.Ref, len(m.actions))
+	for a, act := range m.actions {
+		simplified[a] = slices.Clone(act.next)
+		for position, next := range act.next {
+			if !act.keeps[position] && act.tested == nil {
+				simplified[a][position] = m.Simplify(next, set)
+			}
+		}
+	}
+	m.Freeze()
+	m.Base, m.domain = base, set
+	for a := range m.actions {
+		if act := &m.actions[a]; act.tested == nil {
+			act.next, act.deferred = simplified[a], simplified[a]
+		}
+	}
 	return true
 }
 
-func (m *Model) initial() dd.Ref {
+// State returns the set of states that agree with one on the marked positions, or on all if marks is nil.
+func (m *Model) State(state []int32, marks []bool) dd.Ref {
 	f := dd.All
-	for position, v := range slices.Backward(m.layout.order) {
-		kids := slices.Repeat([]dd.Ref{dd.None}, int(m.Arity[2*position]))
-		kids[m.source.Initial[v]] = f
-		f = m.Node(int32(2*position), kids)
+	for position, v := range slices.Backward(m.layout.order[:m.layout.relevant]) {
+		if marks == nil || marks[position] {
+			kids := slices.Repeat([]dd.Ref{dd.None}, int(m.Arity[2*position]))
+			kids[state[v]] = f
+			f = m.Node(int32(2*position), kids)
+		}
 	}
 	return f
 }
@@ -53,7 +129,7 @@ func (m *Model) initial() dd.Ref {
 type conjunct struct {
 	// allowed is a set of pairs of current and next values.
 	allowed dd.Ref
-	// drops marks the current levels that no later part tests; none lies below last.
+	// drops marks the levels to forget that no later part tests; none lies below last.
 	drops []bool
 	last  int32
 	op    int32
@@ -62,13 +138,14 @@ type conjunct struct {
 // maxConjunct is the number of nodes at which a part takes in no more variables.
 const maxConjunct = 400
 
-// relation splits an action into parts. A variable that keeps its value needs none.
-func (m *Model) relation(act *action) []conjunct {
+// relation splits what an action does to a group of variables into parts. A variable that
+// keeps its value needs none.
+func (m *Model) relation(act *action, group []bool) []conjunct {
 	var parts []conjunct
 	lastUse := make([]int, len(m.Arity))
 	size := maxConjunct
 	for position, next := range act.next {
-		if act.keeps[position] {
+		if act.keeps[position] || !group[position] {
 			continue
 		}
 		allowed := m.Apply(m.Op(), next, m.copyOf(int32(2*position+1)), func(f, g dd.Ref) (dd.Ref, bool) {
@@ -92,8 +169,8 @@ func (m *Model) relation(act *action) []conjunct {
 			}
 		})
 	}
-	for position := range act.next {
-		if level := 2 * position; !act.keeps[position] {
+	for level := range 2 * len(act.next) {
+		if position := level / 2; len(parts) > 0 && (!group[position] || (level%2 == 0 && !act.keeps[position])) {
 			part := &parts[lastUse[level]]
 			part.drops[level], part.last = true, int32(level)
 		}

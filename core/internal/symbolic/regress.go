@@ -31,7 +31,7 @@ func (m *Model) NewRegressor(account *budget.Account, blocks int) *Regressor {
 }
 
 // Regress returns the diagram whose label in each state is the slot of the distribution of the
-// next block under action a. It is None where a may not be taken or may leave the domain.
+// next block under action a. It is None where a may not be taken, and arbitrary outside the domain.
 func (r *Regressor) Regress(blocks dd.Ref, a int) dd.Ref {
 	m := r.m
 	if m.Where[a] == dd.None {
@@ -40,7 +40,7 @@ func (r *Regressor) Regress(blocks dd.Ref, a int) dd.Ref {
 	r.scratch = m.Budget.Account()
 	defer r.scratch.Close()
 	r.act, r.seen, r.wide, r.results = &m.actions[a], table.NewPairs(r.scratch), table.NewTuples(r.scratch), nil
-	f := r.regress(blocks)
+	f := r.regress(m.Simplify(blocks, m.domain))
 	// A variable that others test was left as a test of its next value. Average over those now.
 	for _, position := range r.act.tested {
 		cases := make([]dd.Ref, m.Arity[2*position])
@@ -73,7 +73,7 @@ func (r *Regressor) regress(f dd.Ref) dd.Ref {
 	if cases := r.stack[mark:]; r.act.keeps[level/2] && m.Top(cases) > level {
 		result = m.Node(level, cases)
 	} else {
-		result = r.average(r.act.deferred[level/2], cases)
+		result = m.Simplify(r.average(r.act.deferred[level/2], cases), m.domain)
 	}
 	r.stack = r.stack[:mark]
 	r.seen.Put(f, 0, result)
@@ -107,8 +107,6 @@ func (r *Regressor) average2(next, f, g dd.Ref) dd.Ref {
 			return f
 		case len(d.Values) == 1:
 			return g
-		case f == dd.None || g == dd.None:
-			return dd.None
 		case f < 0 && g < 0:
 			r.parts = append(r.parts[:0], dd.Label(f), dd.Label(g))
 			return dd.Leaf(r.Mix(d, r.parts))
@@ -142,7 +140,6 @@ func (r *Regressor) averageWide(mark int) dd.Ref {
 	switch {
 	case dd.Same(cases):
 		result = cases[0]
-	case next < 0 && slices.Contains(cases, dd.None):
 	case level == dd.Bottom:
 		r.parts = r.parts[:0]
 		for _, leaf := range cases {

@@ -34,6 +34,12 @@ func (t *Pairs) Reset() {
 	t.epoch++
 }
 
+// Release empties the table and gives back its storage.
+func (t *Pairs) Release() {
+	budget.Free(t.account, t.slots)
+	*t = *NewPairs(t.account)
+}
+
 // Get looks a pair up.
 func (t *Pairs) Get(a, b int32) (int32, bool) {
 	slots := t.slots

@@ -57,3 +57,11 @@ func (l *Log) Record(block int32, why Reason, ranges [][2]float64) (piece func(k
 	l.pieces += int32(len(ranges))
 	return func(k int) int32 { return first + int32(k) }
 }
+
+// Classes records the first split, into so many classes by the actions that states have or take.
+func (l *Log) Classes(count int) (piece func(k int) int32) {
+	if count == 1 {
+		return func(int) int32 { return 0 }
+	}
+	return l.Record(0, Reason{Cause: Actions, Action: Unrecorded, Against: Unrecorded}, make([][2]float64, count))
+}
