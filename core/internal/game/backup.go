@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"mdpreduce/core/internal/ivi"
+	"mdpreduce/core/internal/sparse"
 )
 
 // Shape implements ivi.Operator.
@@ -14,15 +15,9 @@ func (g *Game) Backup(side ivi.Side, discount float64, v []float64, forced []int
 	g.circuit.Expect(g.slots, v)
 	slots, slot, reward, first := g.slots, g.slot, g.reward[side], g.firstChoice
 	if g.Exact() && forced == nil {
-		r := int32(0)
-		for b := range out {
-			best, chosen := math.Inf(-1), r
-			for end := first[b+1]; r < end; r++ {
-				if q := reward[r] + float64(discount*slots[slot[r]]); q > best {
-					best, chosen = q, r
-				}
-			}
-			out[b], action[b], g.chosen[b] = best, g.action[chosen], chosen
+		sparse.Choices{First: first, Slot: slot}.Best(out, g.chosen, reward, slots, discount)
+		for b, r := range g.chosen {
+			action[b] = g.action[r]
 		}
 		return
 	}

@@ -59,7 +59,8 @@ func solveDiscounted(account *budget.Account, op Operator, q Question) *Bounds {
 	current := func() Step {
 		lower, upper := runs[0], runs[len(runs)-1]
 		// No policy does better or worse than the extreme reward for ever.
-		pad := (float64(4*unit*max(-shape.Least, shape.Most))/(1-q.Discount) + shape.RewardNoise) / (1 - q.Discount)
+		size := max(-shape.Least, shape.Most)
+		pad := (float64(4*unit*size)/(1-q.Discount) + shape.RewardNoise + underflow(size)) / (1 - q.Discount)
 		least, most := shape.Least/(1-q.Discount)-pad, shape.Most/(1-q.Discount)+pad
 		step := Step{Lower: make([]float64, shape.States), Upper: make([]float64, shape.States), Policy: slices.Clone(lower.policy)}
 		for s := range step.Lower {

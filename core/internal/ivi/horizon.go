@@ -172,7 +172,7 @@ func (in *induction) extrapolate(from, to int) Step {
 		flat, rise := math.Inf(-1), math.Inf(-1)
 		for _, steps := range []int{from - known, to - known} {
 			weight := Weight(discount, steps)
-			pad := float64((float64(float64(16+2*steps)*unit*size) + in.shape.RewardNoise) * (1 + weight))
+			pad := float64((float64(float64(16+2*steps)*unit*size) + in.shape.RewardNoise + underflow(size)) * (1 + weight))
 			remains := 1 - float64((1-discount)*weight)
 			flat = max(flat, float64(sign*reward*weight)+float64(remains*extreme)+pad)
 			rise = max(rise, float64(discount*weight*gain)+pad)

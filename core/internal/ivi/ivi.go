@@ -180,7 +180,15 @@ func change(before, after []float64) (low, high float64) {
 
 // slack bounds the error of a Backup from values of the given magnitude to others.
 func (s *Shape) slack(discount, before, after float64) float64 {
-	return float64((s.Noise+2*unit)*discount*before) + float64(2*unit*after) + s.RewardNoise
+	return float64((s.Noise+2*unit)*discount*before) + float64(2*unit*after) + s.RewardNoise + underflow(before+after)
+}
+
+// underflow bounds what relative errors do not: the loss of digits in numbers near the smallest double.
+func underflow(size float64) float64 {
+	if size == 0 {
+		return 0
+	}
+	return 1e-300
 }
 
 // sign is the direction in which a side's bound is safe to move.

@@ -26,7 +26,7 @@ func (r *Refiner) split(rd *round) bool {
 	}
 	// Below this, differences in value are rounding error.
 	bounds, shape := r.Best.Bounds, rd.game.Shape()
-	floor := float64((shape.Noise+0x1p-48)*max(-slices.Min(bounds.Lower), slices.Max(bounds.Upper))) + shape.RewardNoise
+	floor := float64((shape.Noise+0x1p-48)*max(-slices.Min(bounds.Lower), slices.Max(bounds.Upper))) + shape.RewardNoise + 1e-300
 	if worst <= 2*floor {
 		return false
 	}
