@@ -57,7 +57,7 @@ func NewOperator(account *budget.Account, m *model.Explicit, noise float64) *Ope
 		op.exact = &sparse.Matrix{First: m.FirstEntry, Column: m.To, Weight: m.Low}
 	}
 	shape.Noise = noise + defect + float64(float64(operations)*mix.Unit)
-	shape.RewardNoise = float64(noise * max(-shape.Least, shape.Most))
+	shape.RewardNoise = float64(noise * shape.Scale())
 	op.shape = shape
 	return op
 }

@@ -4,9 +4,11 @@ package engine
 
 import (
 	"cmp"
+	"math"
 
 	"mdpreduce/core/internal/blocks"
 	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/game"
 	"mdpreduce/core/internal/ivi"
 	"mdpreduce/core/internal/model"
 	"mdpreduce/core/internal/partition"
@@ -48,6 +50,9 @@ type Outcome struct {
 	Witnesses [2]*model.Explicit
 }
 
+// unlimited is the work of a Share that only its fraction limits.
+const unlimited = math.MaxInt64
+
 // run is the state of one Request.
 type run struct {
 	Request
@@ -67,11 +72,13 @@ type run struct {
 // stage is a partition that can be solved.
 type stage struct {
 	blocks.Snapshot
-	// into, if not nil, joins the Snapshot's blocks into those of the operator.
+	// into, if not nil, joins the Snapshot's blocks into those of the BMDP, or of the result.
 	into []int32
-	// One of these at least is set. The operator is never looser than the BMDP's.
-	bmdp     *model.Explicit
-	operator ivi.Operator
+	// One of these at least is set. The game is never looser than the BMDP's.
+	bmdp *model.Explicit
+	game *game.Game
+	// noise is the relative error that making the BMDP left in its numbers.
+	noise float64
 }
 
 func newRun(b *budget.Budget, request Request) *run {

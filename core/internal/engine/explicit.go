@@ -129,15 +129,16 @@ func (r *run) compileListed() {
 		m.Classify()
 		m.Compile()
 		m.Noise += r.Noise
-		m.RewardSpread = max(spread(l.kept.RewardLow, l.kept.RewardHigh), spread(l.kept.FinalLow, l.kept.FinalHigh))
+		m.RewardSpread = max(spread(l.kept.RewardLow, l.kept.RewardHigh, r.Noise), spread(l.kept.FinalLow, l.kept.FinalHigh, r.Noise))
 		r.diagrams = m
 	}))
 }
 
-func spread(low, high []float64) float64 {
+// spread bounds how far the true rewards, whose intervals have a relative noise, lie from low.
+func spread(low, high []float64, noise float64) float64 {
 	widest := 0.0
 	for i := range low {
-		widest = max(widest, high[i]-low[i])
+		widest = max(widest, high[i]-low[i]+float64(noise*max(-low[i], high[i])))
 	}
 	return widest
 }

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"math"
 	"slices"
 
 	"mdpreduce/core/internal/bmdp"
@@ -88,15 +87,15 @@ func (r *run) settle(rounds []*reduce.Round, wanted func(*game.Game) bool) *stag
 		if r.out.Limit != "" {
 			share = 0.6
 		}
-		limit := r.Share(math.MaxInt64, share, func() {
+		limit := r.Share(unlimited, share, func() {
 			g := game.New(account, round.Draft)
 			round.Account.Close()
 			round.Draft = nil
-			if s.operator = g; wanted(g) {
-				s.bmdp = g.Hull(account, r.actions())
+			if s.game = g; wanted(g) {
+				s.bmdp, s.noise = g.Hull(account, r.actions()), g.Shape().Noise+game.HullNoise
 			}
 		})
-		if !r.stopped(limit) || (s.operator != nil && !wanted(s.operator.(*game.Game))) {
+		if !r.stopped(limit) || (s.game != nil && !wanted(s.game)) {
 			for _, earlier := range rounds[:i] {
 				earlier.Account.Close()
 			}
@@ -129,8 +128,7 @@ func (r *run) smallest(config reduce.Config) (*stage, error) {
 	config.Epsilon, config.RewardEpsilon = r.Epsilon, r.RewardEpsilon
 	into, count, limit := reduce.Smallest(r.Budget, s.bmdp, class, config)
 	r.stopped(limit)
-	r.Noise += s.operator.Shape().Noise
-	s.into, s.operator = into, nil
+	s.into, s.game = into, nil
 	r.Exempt(func() { s.bmdp = bmdp.Quotient(r.Account(), s.bmdp, into, count, nil) })
 	return s, nil
 }

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"math"
 
 	"mdpreduce/core/internal/bmdp"
 	"mdpreduce/core/internal/budget"
@@ -76,19 +75,13 @@ func (r *run) solve() (*stage, error) {
 func (r *run) iterate(s *stage) *stage {
 	account := r.Account()
 	var family *bmdp.Operator
-	build := func() {
-		noise := r.Noise
-		if s.operator != nil {
-			noise += s.operator.Shape().Noise
-		}
-		family = bmdp.NewOperator(account, s.bmdp, noise)
-	}
-	if s.bmdp != nil && r.stopped(budget.Try(build)) && s.operator == nil {
+	build := func() { family = bmdp.NewOperator(account, s.bmdp, r.Noise+s.noise) }
+	if s.bmdp != nil && r.stopped(budget.Try(build)) && s.game == nil {
 		account.Close()
 		s = r.coarsest()
 		r.Exempt(build)
 	}
-	op := s.operator
+	var op ivi.Operator = s.game
 	if family != nil {
 		op = family
 	}
@@ -135,5 +128,3 @@ func (r *run) stages(s *stage) []model.Stage {
 	}
 	return stages
 }
-
-const unlimited = math.MaxInt64

@@ -135,7 +135,11 @@ func (g *Game) measure() {
 // Exact reports whether the states of each block all have the same transitions.
 func (g *Game) Exact() bool { return len(g.slot) == len(g.action) }
 
-// Hull returns the BMDP of the partition.
+// HullNoise is the error, relative to the largest reward, that Hull may leave in its rewards.
+const HullNoise = 2 * mix.Snap
+
+// Hull returns the BMDP of the partition. Where large terms cancel, a summed reward has more
+// error than HullNoise, and the intervals are widened to hold it.
 func (g *Game) Hull(account *budget.Account, actions model.Names) *model.Explicit {
 	hull := bmdp.NewHull(account, g.shape.States, actions)
 	for b := range g.shape.States {
@@ -150,5 +154,9 @@ func (g *Game) Hull(account *budget.Account, actions model.Names) *model.Explici
 	}
 	m := hull.Model()
 	m.FinalLow, m.FinalHigh = g.shape.FinalLow, g.shape.FinalHigh
+	if noise := g.shape.RewardNoise; noise > HullNoise*g.shape.Scale() {
+		m.RewardLow, m.RewardHigh = ivi.Widen(m.RewardLow, -noise), ivi.Widen(m.RewardHigh, noise)
+		m.FinalLow, m.FinalHigh = ivi.Widen(m.FinalLow, -noise), ivi.Widen(m.FinalHigh, noise)
+	}
 	return m
 }

@@ -80,10 +80,8 @@ func (in *induction) begin() {
 	copy(end.Lower, in.shape.FinalLow)
 	copy(end.Upper, in.shape.FinalHigh)
 	if noise := in.shape.RewardNoise; noise > 0 {
-		for s := range n {
-			end.Lower[s] = math.Nextafter(end.Lower[s]-noise, math.Inf(-1))
-			end.Upper[s] = math.Nextafter(end.Upper[s]+noise, math.Inf(1))
-		}
+		in.noise = 2*noise + float64(8*unit*max(magnitude(end.Lower), magnitude(end.Upper)))
+		end.Lower, end.Upper = Widen(end.Lower, -noise), Widen(end.Upper, noise)
 	}
 	in.steps = append(in.steps, end)
 	if spread := end.Gap(); spread+float64(in.shape.Spread*Weight(in.q.Discount, in.q.Horizon)) <= in.q.Tolerance/4 {

@@ -7,6 +7,7 @@ package ivi
 
 import (
 	"math"
+	"slices"
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/model"
@@ -144,6 +145,15 @@ func Weight(discount float64, steps int) float64 {
 	return weight
 }
 
+// Widen returns a copy of bounds moved outward by at least the given amount, whose sign is the direction.
+func Widen(bounds []float64, by float64) []float64 {
+	out := slices.Clone(bounds)
+	for i, x := range out {
+		out[i] = math.Nextafter(x+by, math.Copysign(math.MaxFloat64, by))
+	}
+	return out
+}
+
 // extent returns the least and the greatest of v.
 func extent(v []float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
@@ -176,6 +186,11 @@ func change(before, after []float64) (low, high float64) {
 		}
 	}
 	return low, high
+}
+
+// Scale returns the size of the largest reward, final ones included.
+func (s *Shape) Scale() float64 {
+	return max(-s.Least, s.Most, magnitude(s.FinalLow), magnitude(s.FinalHigh))
 }
 
 // slack bounds the error of a Backup from values of the given magnitude to others.
