@@ -1,0 +1,56 @@
+/** Numbers and names as the reader sees them. Bounds are rounded outwards, so they stay true. */
+
+/** Bounds this close are the two sides of an exact answer. */
+const EXACT = 2e-6;
+
+/** A bound of -1e-14 is shown as 0: this fraction of the last digit shown is the rounding of doubles. */
+const NOISE = 1e-8;
+
+export const isExact = (lower: number, upper: number) => upper - lower <= EXACT;
+
+export const blockName = (block: number) => `B${block}`;
+
+const minus = (text: string) => text.replace(/^-(?=.*[1-9])/, "−").replace(/^-/, "");
+
+/** A number from a model, such as a probability. */
+export function plain(value: number, digits = 4): string {
+  return minus(String(Number(value.toPrecision(digits))));
+}
+
+export function interval(low: number, high: number, digits = 4): string {
+  const ends = [plain(low, digits), plain(high, digits)];
+  return ends[0] === ends[1] ? `${ends[0]}` : `[${ends.join(", ")}]`;
+}
+
+/** A value as "3.14 to 3.27", with two digits of the difference, or as one number if it is exact. */
+export function bounds(lower: number, upper: number, exactPlaces = 4): string {
+  if (isExact(lower, upper)) return minus(String(Number(((lower + upper) / 2).toFixed(exactPlaces))));
+  const places = Math.min(7, Math.max(upper - lower >= 100 ? 0 : 2, 1 - Math.floor(Math.log10(upper - lower))));
+  const scale = 10 ** places;
+  const ends = [Math.floor(lower * scale + NOISE), Math.ceil(upper * scale - NOISE)];
+  return ends.map((end) => minus((end / scale).toFixed(places))).join(" to ");
+}
+
+export function gapText(gap: number): string {
+  if (gap <= EXACT) return "0";
+  const unit = 10 ** (Math.floor(Math.log10(gap)) - 2);
+  return plain(Math.ceil(gap / unit - NOISE) * unit, 3);
+}
+
+/** A count, which may be a decimal string of any length. */
+export function count(n: number | string): string {
+  const digits = String(n);
+  if (digits.length <= 13) return Number(digits).toLocaleString("en");
+  const power = String(digits.length - 1).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
+  return `${digits[0]}.${digits.slice(1, 3)} × 10${power}`;
+}
+
+export const counted = (n: number | string, noun: string) => `${count(n)} ${noun}${String(n) === "1" ? "" : "s"}`;
+
+/** The fraction that one decimal count is of another. */
+export const share = (part: string, whole: string) => Number((BigInt(part) * 1_000_000n) / BigInt(whole)) / 1e6;
+
+export function clip(text: string, most: number): string {
+  const characters = [...text];
+  return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
+}

@@ -1,0 +1,58 @@
+/** Gets a model from where the element says it is, and has the engine read it. */
+
+import type { MdpError } from "../error.js";
+import { asMdpError, failure } from "../fail.js";
+import type { Model, ModelInput } from "../models.js";
+import { engine } from "./engine.js";
+import { hasIntervals } from "./structure.js";
+
+export interface Source {
+  input?: ModelInput | undefined;
+  url?: string;
+}
+
+export interface Loaded {
+  /** As it was given, so that the engine's messages refer to its lines. */
+  input: ModelInput;
+  /** Absent when the model's trees are too large to write out. It may still solve. */
+  model: Model | undefined;
+  intervals: boolean;
+  /** Differs for each model that is loaded, so that views start afresh. */
+  serial: number;
+}
+
+let serial = 0;
+
+export async function load({ input, url }: Source, signal: AbortSignal): Promise<Loaded> {
+  const given = url === undefined ? input : await download(url, signal);
+  if (given === undefined) {
+    throw failure("invalid_model", 'there is no model: give a src, or a child <script type="application/json">');
+  }
+  const model = await read(given, signal);
+  return { input: given, model, intervals: model !== undefined && hasIntervals(model), serial: serial++ };
+}
+
+async function read(input: ModelInput, signal: AbortSignal): Promise<Model | undefined> {
+  try {
+    return await engine().parse(input, { signal });
+  } catch (cause) {
+    const { code, path, errors } = cause as MdpError;
+    if (code === "too_large") return undefined;
+    if (path !== "discount" || errors.length > 1) throw cause;
+    // The reader can mend this with the controls, so it is left for solve to report.
+    const { discount: _, ...model } = await engine().parse(input, { signal, discount: 0 });
+    return model;
+  }
+}
+
+async function download(url: string, signal: AbortSignal): Promise<ArrayBuffer> {
+  try {
+    const response = await fetch(url, { signal });
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
+    const bytes = await response.arrayBuffer();
+    if (/^\s*</.test(new TextDecoder().decode(bytes.slice(0, 200)))) throw new Error("it is an HTML page, not a model");
+    return bytes;
+  } catch (cause) {
+    throw asMdpError(cause, `could not load the model from ${url}`, "invalid_model");
+  }
+}

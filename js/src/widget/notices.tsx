@@ -1,0 +1,109 @@
+/** What the widget says of work under way, cut short or failed. */
+
+import { useEffect, useState } from "preact/hooks";
+import type { MdpError } from "../error.js";
+import type { Limit, Progress, Solution } from "../results.js";
+import { counted, gapText } from "./format.js";
+import type { Task } from "./task.js";
+
+/** Work that ends sooner than this shows no progress, which would only flicker. */
+const QUIET_MS = 400;
+
+const PHASES: Record<Progress["phase"], string> = {
+  read: "Reading the model",
+  reach: "Finding the reachable states",
+  reduce: "Splitting blocks",
+  refine: "Refining blocks",
+  iterate: "Closing in on the values",
+};
+
+function progressText(progress: Progress | undefined): string {
+  if (!progress) return "Working…";
+  const { phase, blocks, gap } = progress;
+  if (blocks === 0) return `${PHASES[phase]}…`;
+  return `${PHASES[phase]}: ${counted(blocks, "block")}${gap === undefined ? "" : `, gap ${gapText(gap)}`}`;
+}
+
+/** Shows a long task's progress with a button to cancel it, and then one to start it again. */
+export function Activity({ task, stale = false }: { task: Task<unknown>; stale?: boolean }) {
+  const pending = task.state === "pending";
+  const [long, setLong] = useState(false);
+  useEffect(() => {
+    if (!pending) return setLong(false);
+    const timer = setTimeout(() => setLong(true), QUIET_MS);
+    return () => clearTimeout(timer);
+  }, [pending]);
+
+  if (task.error) return <Failure error={task.error} retry={task.retry} />;
+  if (task.state !== "cancelled" && !(pending && long)) return null;
+  return (
+    <div class="activity">
+      {pending && <progress aria-label="Working" />}
+      <span>{pending ? progressText(task.progress) : `Cancelled.${stale ? " The earlier answer is shown." : ""}`}</span>
+      <button type="button" onClick={pending ? task.cancel : task.retry}>
+        {pending ? "Cancel" : "Start again"}
+      </button>
+    </div>
+  );
+}
+
+const LIMITS: Record<Limit, string> = {
+  maxBlocks: "blocks",
+  maxSweeps: "sweeps",
+  maxWork: "work",
+  maxMemoryMB: "memory",
+  timeoutMs: "time",
+};
+
+export function LimitNotice({ solution: { stats } }: { solution: Solution }) {
+  if (!stats.limit) return null;
+  return (
+    <p class="notice" role="status">
+      <b>Stopped early, at the limit on {LIMITS[stats.limit]}.</b> The bounds are still true, but they may be wider than
+      you asked for. A larger ε or gap takes less.
+    </p>
+  );
+}
+
+const TITLES: Record<MdpError["code"], string> = {
+  invalid_model: "The model cannot be used.",
+  invalid_option: "A setting cannot be used.",
+  too_large: "The model is too large.",
+  aborted: "The work was stopped.",
+  engine: "The engine could not run.",
+};
+
+const USUAL_DISCOUNT = 0.9;
+
+interface FailureProps {
+  error: MdpError;
+  retry(): void;
+  setDiscount?: ((discount: number) => void) | undefined;
+}
+
+export function Failure({ error, retry, setDiscount }: FailureProps) {
+  const needsDiscount = setDiscount && error.path === "discount";
+  return (
+    <div class="notice failure" role="alert">
+      <b>{needsDiscount ? "Choose a discount to solve this model." : TITLES[error.code]}</b>
+      <ul>
+        {error.errors.map(({ message, line, column }) => (
+          <li key={`${line}:${column}:${message}`}>
+            {line !== undefined && `Line ${line}, column ${column}: `}
+            {message}
+          </li>
+        ))}
+      </ul>
+      {needsDiscount && (
+        <button type="button" onClick={() => setDiscount(USUAL_DISCOUNT)}>
+          Use {USUAL_DISCOUNT}
+        </button>
+      )}
+      {error.code === "engine" && (
+        <button type="button" onClick={retry}>
+          Try again
+        </button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,133 @@
+/** Small pieces that several views use. */
+
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import type { Formula } from "../results.js";
+import { blockName, clip, count } from "./format.js";
+
+/** Steps of the golden angle keep the colours of neighbouring numbers apart. */
+export const tint = (block: number) => ({ "--hue": String((250 + block * 137.5) % 360) });
+
+export function Chip({ block, name = blockName(block) }: { block: number; name?: string }) {
+  return (
+    <span class="chip tinted" style={tint(block)}>
+      {name}
+    </span>
+  );
+}
+
+export const readable = (formula: string) => (formula === "true" ? "every state" : formula);
+
+/** A block's formula. A long one is cut, and opens on request. */
+export function FormulaText({ formula, most }: { formula: Pick<Formula, "text"> | undefined; most: number }) {
+  const [open, setOpen] = useState(false);
+  if (!formula) return <span class="formula waiting">…</span>;
+  const text = readable(formula.text);
+  const short = clip(text, most);
+  return (
+    <span class="formula">
+      {open ? text : short}{" "}
+      {short !== text && (
+        <button type="button" class="link" aria-expanded={open} onClick={() => setOpen(!open)}>
+          {open ? "less" : "more"}
+        </button>
+      )}
+    </span>
+  );
+}
+
+/** Holds a drawing that may be larger than the view, and lets the keyboard scroll it. */
+export function Scroller({ label, children }: { label: string; children: ComponentChildren }) {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must take the focus
+    <figure class="scroller" tabIndex={0} aria-label={label}>
+      {children}
+    </figure>
+  );
+}
+
+/** A drawing shrinks to fit its Scroller, but only this far. */
+export const LEAST_SCALE = 0.8;
+
+/** The attributes of an SVG that does so. */
+export function shrinking(width: number, height: number) {
+  return { viewBox: `0 0 ${width} ${height}`, style: { width: `clamp(${LEAST_SCALE * width}px, 100%, ${width}px)` } };
+}
+
+interface PickerProps {
+  label: string;
+  options: (string | boolean)[];
+  chosen: number;
+  choose(index: number): void;
+}
+
+export function Picker({ label, options, chosen, choose }: PickerProps) {
+  return (
+    <label class="field">
+      <span>{label}</span>
+      <select value={chosen} onChange={({ currentTarget }) => choose(Number(currentTarget.value))}>
+        {options.map((option, index) => (
+          <option key={String(option)} value={index}>
+            {String(option)}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+/** A field for a whole number, which ignores whatever is out of range. */
+export function Stepper(props: {
+  label: string;
+  least: number;
+  most: number;
+  value: number;
+  set(value: number): void;
+}) {
+  const { label, least, most, value, set } = props;
+  return (
+    <label class="field">
+      <span>{label}</span>
+      <input
+        type="number"
+        min={least}
+        max={most}
+        defaultValue={value}
+        onInput={({ currentTarget }) => currentTarget.checkValidity() && set(currentTarget.valueAsNumber)}
+        required
+      />
+    </label>
+  );
+}
+
+/** Cuts a list into pages, so that its length costs the page nothing. */
+export function usePage<T>(items: T[], size: number, noun: string) {
+  const [wanted, setPage] = useState(0);
+  const last = Math.max(0, Math.ceil(items.length / size) - 1);
+  const page = Math.min(wanted, last);
+  const first = page * size;
+  const shown = items.slice(first, first + size);
+  const range = `${noun} ${count(first + 1)} to ${count(first + shown.length)} of ${count(items.length)}`;
+  const pager = last > 0 && (
+    <div class="pager">
+      <span>{range}</span>
+      {last > 3 && (
+        <input
+          type="range"
+          aria-label="Page"
+          aria-valuetext={range}
+          max={last}
+          value={page}
+          onInput={({ currentTarget }) => setPage(currentTarget.valueAsNumber)}
+        />
+      )}
+      <button type="button" aria-disabled={page === 0} onClick={() => setPage(Math.max(0, page - 1))}>
+        Previous
+      </button>
+      <button type="button" aria-disabled={page === last} onClick={() => setPage(Math.min(last, page + 1))}>
+        Next
+      </button>
+    </div>
+  );
+  return { shown, first, pager };
+}

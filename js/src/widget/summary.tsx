@@ -1,0 +1,25 @@
+import type { Solution } from "../results.js";
+import { bounds, count, counted, gapText, isExact } from "./format.js";
+
+/** The answer in three figures: how far the model shrank, how loose the bounds are, and the value at the start. */
+export function Summary({ solution, stale }: { solution: Solution; stale: boolean }) {
+  const { states, blocks, gap, initial, horizon } = solution;
+  return (
+    <dl class={stale ? "summary stale" : "summary"}>
+      <div>
+        <dt>{counted(states, "state")} in</dt>
+        <dd>{counted(blocks, "block")}</dd>
+      </div>
+      <div>
+        <dt>Widest gap between bounds</dt>
+        <dd>{isExact(0, gap) ? "0 (exact)" : gapText(gap)}</dd>
+      </div>
+      {initial && (
+        <div>
+          <dt>Value at the start{horizon !== undefined && `, ${count(horizon)} steps`}</dt>
+          <dd>{bounds(initial.lower, initial.upper, 6)}</dd>
+        </div>
+      )}
+    </dl>
+  );
+}

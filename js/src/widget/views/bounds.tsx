@@ -1,0 +1,75 @@
+import type { Solution } from "../../results.js";
+import { Band } from "../charts/band.js";
+import { extent, RangePlot } from "../charts/ranges.js";
+import { isExact } from "../format.js";
+import { Chip, FormulaText, usePage } from "../parts.js";
+import { useExactValues, useFormulas, useRanking, type ViewProps } from "../solved.js";
+
+const PAGE = 12;
+
+export function BoundsView({ solved, width }: ViewProps) {
+  const { solution, intervals } = solved;
+  const exact = useExactValues(solved);
+  return (
+    <>
+      <p class="caption">
+        {isExact(0, solution.gap)
+          ? "The bounds have met: each mark is the best value of every state in its block, and the actions shown earn it."
+          : "The best value of every state in a block lies within its bar, and the actions shown earn at least the left end."}
+        {intervals && " That holds whichever probabilities in the intervals are the true ones."}
+        {exact && " Dots mark the exact values."}
+      </p>
+      <BlockBounds solution={solution} bounds={solution} span={solution} marks={exact} actions width={width} />
+    </>
+  );
+}
+
+type Bounds = Pick<Solution, "lower" | "upper">;
+
+interface Props {
+  solution: Solution;
+  /** The bounds to draw, by the solution's blocks. */
+  bounds: Bounds;
+  /** The bounds that the axis must cover. */
+  span: Bounds;
+  marks?: Map<number, number[]> | undefined;
+  actions?: boolean;
+  width: number;
+}
+
+/** The blocks from best to worst, a page at a time, under a band of them all. */
+export function BlockBounds({ solution, bounds, span, marks, actions, width }: Props) {
+  const order = useRanking(solution);
+  const { shown, first, pager } = usePage(order, PAGE, "Blocks");
+  const formulas = useFormulas(solution, shown);
+  const domain = extent(span.lower, span.upper);
+  const rows = shown.map((block) => ({
+    key: block,
+    label: (
+      <>
+        <Chip block={block} />
+        <FormulaText formula={formulas.get(block)} most={64} />
+      </>
+    ),
+    lower: bounds.lower[block] as number,
+    upper: bounds.upper[block] as number,
+    action: actions ? solution.policy[block] : undefined,
+    marks: marks?.get(block),
+  }));
+  return (
+    <>
+      {pager && (
+        <Band
+          order={order}
+          lower={bounds.lower}
+          upper={bounds.upper}
+          domain={domain}
+          window={[first, first + shown.length]}
+          width={width}
+        />
+      )}
+      <RangePlot heading="Block" rows={rows} domain={domain} />
+      {pager}
+    </>
+  );
+}

@@ -1,0 +1,71 @@
+import { useMemo, useState } from "preact/hooks";
+import type { Action, ExplicitModel, FactoredModel, Model, Reward } from "../../models.js";
+import { Transitions } from "../charts/graph.js";
+import { Network, type Target } from "../charts/network.js";
+import { TreeDrawing } from "../charts/tree.js";
+import { Picker } from "../parts.js";
+import { domainOf, namesOf, ownTree } from "../structure.js";
+
+export function ModelView({ model, width }: { model: Model | undefined; width: number }) {
+  if (!model) return <p class="caption">This model's trees are too large to draw.</p>;
+  return "variables" in model ? <Factored model={model} width={width} /> : <Explicit model={model} width={width} />;
+}
+
+function Explicit({ model, width }: { model: ExplicitModel; width: number }) {
+  const names = useMemo(() => namesOf(model.states), [model]);
+  return (
+    <>
+      <p class="caption">
+        This model lists its states. For each action, it gives the reward and the chance of each move, as a number or as
+        an interval.
+      </p>
+      <Transitions model={model} names={names} width={width} />
+    </>
+  );
+}
+
+function targetsOf(model: FactoredModel, action: Action): Target[] {
+  const variables = model.variables.map(domainOf).map(({ name }) => ({
+    name,
+    label: `${name}′`,
+    tree: ownTree(action.next, name) ?? ownTree(model.next, name),
+  }));
+  const terms = [model.reward, action.reward].flatMap((reward): Reward[] => {
+    if (reward === undefined) return [];
+    return typeof reward === "object" && "sum" in reward ? reward.sum : [reward];
+  });
+  return [...variables, { name: "", label: "reward", tree: terms.length > 1 ? { sum: terms } : (terms[0] ?? 0) }];
+}
+
+function Factored({ model, width }: { model: FactoredModel; width: number }) {
+  const [action, setAction] = useState(0);
+  const targets = useMemo(() => targetsOf(model, model.actions[action] as Action), [model, action]);
+  const [chosen, choose] = useState(() => targets.findIndex(({ tree }) => tree !== undefined));
+  const { name, label, tree } = targets[chosen] as Target;
+  const variable = model.variables[chosen];
+  const leaves =
+    variable === undefined
+      ? "Each leaf is a reward for one step."
+      : typeof variable === "string"
+        ? `Each leaf is the chance that ${name} is true next.`
+        : `Each leaf is the next value of ${name}, or the chance of each value.`;
+  return (
+    <>
+      <p class="caption">
+        An arrow says that one variable affects another at the next step. A dashed one only carries a value over. Choose
+        a node on the right to see its tree.
+      </p>
+      <div class="fields">
+        <Picker label="Action" options={model.actions.map((each) => each.name)} chosen={action} choose={setAction} />
+      </div>
+      <div class="pair">
+        <Network targets={targets} chosen={chosen} choose={choose} width={width} />
+        <div>
+          <p class="heading">The tree for {label}</p>
+          <p class="caption">{tree === undefined ? `This action leaves ${name} as it is.` : leaves}</p>
+          {tree !== undefined && <TreeDrawing tree={tree} label={`The tree for ${label}`} />}
+        </div>
+      </div>
+    </>
+  );
+}
