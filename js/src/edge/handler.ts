@@ -1,0 +1,116 @@
+/** Routes, CORS and ceilings. */
+
+import version from "built:version";
+import { type Call, encodeRequest } from "../engine/request.js";
+import { Runner } from "../engine/runner.js";
+import type { ErrorCode, Mistake } from "../error.js";
+import { asMdpError, show } from "../fail.js";
+import { readBody } from "./body.js";
+import { type Operation, readCall } from "./envelope.js";
+import { resultJson } from "./result.js";
+import type { Settings } from "./settings.js";
+
+const OPERATIONS: Record<Operation, string> = {
+  reduce: "{model, options?}: groups the states that behave alike",
+  solve: "{model, options?}: bounds the optimal values, and gives a policy",
+  evaluate: "{model, policy, options?}: bounds the values of a policy",
+};
+
+const STATUS: Record<ErrorCode, number> = {
+  invalid_model: 400,
+  invalid_option: 400,
+  too_large: 413,
+  aborted: 500,
+  engine: 500,
+};
+
+/** The solver keeps to maxMemoryMB by itself. This is for what it does not count, such as reading. */
+const HARD_MEMORY_SHARE = 1.25;
+
+const JSON_HEADERS = { "content-type": "application/json; charset=utf-8", "x-content-type-options": "nosniff" };
+
+type HttpMistake = Omit<Mistake, "code"> & { code: ErrorCode | "not_found" | "method_not_allowed" };
+
+export function errorResponse(status: number, ...mistakes: HttpMistake[]): Response {
+  const error = { ...mistakes[0], ...(mistakes.length > 1 && { errors: mistakes }) };
+  return new Response(JSON.stringify({ error }), { status, headers: JSON_HEADERS });
+}
+
+export function handler(load: () => WebAssembly.Module | Promise<WebAssembly.Module>, { origins, limits }: Settings) {
+  let runner: Promise<Runner> | Runner | undefined;
+
+  function start(module: WebAssembly.Module): Runner {
+    return new Runner(module, { keepMB: limits.maxMemoryMB, ceilingMB: HARD_MEMORY_SHARE * limits.maxMemoryMB });
+  }
+
+  /** A request never waits for another's promise unless the host's loading is asynchronous: workerd forbids it. */
+  function ready(): Promise<Runner> | Runner {
+    const module = load();
+    if (!(module instanceof Promise)) return start(module);
+    return module.then(start, (cause) => {
+      runner = undefined;
+      throw cause;
+    });
+  }
+
+  /** Nothing here waits, so requests cannot interleave in the engine, nor their results pile up. */
+  function answer(engine: Runner, op: Operation, body: Uint8Array): Response {
+    const { options, ...inputs } = readCall(op, body);
+    for (const name of ["maxWork", "maxMemoryMB"] as const) {
+      const asked = options[name];
+      if (asked === undefined || (typeof asked === "number" && asked > limits[name])) options[name] = limits[name];
+    }
+    // A lower maxMemoryMB holds the solver to it. It does not cost the other requests their engine.
+    const request = { ...encodeRequest({ op, ...inputs, options } as Call), memoryMB: limits.maxMemoryMB };
+    return new Response(resultJson(engine.run(request), limits.maxResponseBytes), { headers: JSON_HEADERS });
+  }
+
+  function describeService(): Response {
+    const endpoints = Object.fromEntries(Object.entries(OPERATIONS).map(([op, what]) => [`POST /${op}`, what]));
+    const description = "Reduces and solves Markov decision processes, with guaranteed bounds.";
+    const about = { name: "mdp-reduce", version, description, endpoints, limits };
+    return new Response(JSON.stringify(about, null, 2), { headers: JSON_HEADERS });
+  }
+
+  async function route(request: Request): Promise<Response> {
+    const { method } = request;
+    const { pathname } = new URL(request.url);
+    const op = pathname.replace(/^\/|\/$/g, "");
+    if (op !== "" && !Object.hasOwn(OPERATIONS, op)) {
+      const message = `there is nothing at ${show(pathname)}: POST to /solve, /reduce or /evaluate`;
+      return errorResponse(404, { code: "not_found", message });
+    }
+    const methods = op ? ["POST", "OPTIONS"] : ["GET", "HEAD", "OPTIONS"];
+    const allow = methods.join(", ");
+    if (method === "OPTIONS") {
+      const headers = {
+        allow,
+        "access-control-allow-methods": allow,
+        "access-control-allow-headers": request.headers.get("access-control-request-headers") ?? "content-type",
+        "access-control-max-age": "86400",
+      };
+      return new Response(null, { status: 204, headers });
+    }
+    if (!methods.includes(method)) {
+      const message = `/${op} takes ${methods[0]}, not ${method}`;
+      const response = errorResponse(405, { code: "method_not_allowed", message });
+      response.headers.set("allow", allow);
+      return response;
+    }
+    if (!op) return describeService();
+    const body = await readBody(request, limits.maxBodyBytes);
+    runner ??= ready();
+    return answer(await runner, op as Operation, body);
+  }
+
+  return async (request: Request): Promise<Response> => {
+    const response = await route(request).catch((cause) => {
+      const { code, errors } = asMdpError(cause, "the request failed");
+      return errorResponse(STATUS[code], ...errors);
+    });
+    const allowed = origins.includes("*") ? "*" : origins.find((origin) => origin === request.headers.get("origin"));
+    if (allowed) response.headers.set("access-control-allow-origin", allowed);
+    if (allowed !== "*") response.headers.set("vary", "origin");
+    return request.method === "HEAD" ? new Response(null, response) : response;
+  };
+}
