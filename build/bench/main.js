@@ -6,12 +6,13 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { run } from "../bundle.js";
 import { Bench } from "./bench.js";
+import { edge } from "./groups/edge.js";
 import { gridworld, growth, intervals } from "./groups/explicit.js";
 import { competition, factories, large } from "./groups/factored.js";
 import { anytime, gap } from "./groups/gap.js";
 import { page, size } from "./groups/product.js";
 
-const GROUPS = { factories, large, intervals, competition, gridworld, growth, gap, anytime, page, size };
+const GROUPS = { factories, large, intervals, competition, gridworld, growth, gap, anytime, page, edge, size };
 
 const USAGE = `usage: node build/bench/main.js [options] [group...]
 
