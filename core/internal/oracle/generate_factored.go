@@ -187,13 +187,12 @@ func (f *Factored) WithLamps(count int, span float64) *rapid.Generator[Lit] {
 }
 
 // WideModels draws models of so many booleans, all of which the reward tests.
-// An action changes only a few, so the states can still be listed.
-func WideModels(count int) *rapid.Generator[*Factored] {
+// An action changes only a few, so the states can still be listed. With a spread of 0
+// they all pay the same, and many states are alike. Otherwise hardly any are.
+func WideModels(count int, spread float64) *rapid.Generator[*Factored] {
 	return rapid.Custom(func(t *rapid.T) *Factored {
 		g := newSource(t, Shape{})
-		f := &Factored{Discount: Pick(t, 0.5, 0.7), Horizon: Pick(t, Endless, 3), Initial: make([]int, count)}
-		// With equal pays many states are alike, and otherwise hardly any.
-		spread := Pick(t, 0.0, 1)
+		f := &Factored{Discount: Pick(t, 0.5, 0.3), Horizon: Pick(t, Endless, 2), Initial: make([]int, count)}
 		for v := range count {
 			f.Variables = append(f.Variables, Boolean(fmt.Sprint("x", v)))
 			f.Reward = append(f.Reward, &Tree{Var: v, Kids: []*Tree{{}, {Value: 1 + spread*math.Sin(float64(v*v))}}})

@@ -90,3 +90,17 @@ func TestCasesThatHaveTrippedOtherSolvers(t *testing.T) {
 		}
 	}
 }
+
+// In doubles, 1e12 + 0.3 - 1e12 is 0.30005.
+func TestRewardsThatCancel(t *testing.T) {
+	factored := parse(t, `{"discount":0.5,"variables":["x"],"reward":{"sum":[1e12,0.3]},"actions":[{"name":"a","reward":-1e12}]}`)
+	for name, problem := range map[string]core.Problem{
+		"factored":  factored,
+		"reduction": reduce(t, factored, core.Options{}),
+		"explicit":  parse(t, `{"discount":0.5,"states":1,"actions":1,"transitions":[[0,0,0,1]],"rewards":[[0,null,1e12],[0,0,0.3],[0,0,-1e12]]}`),
+	} {
+		if sol := solve(t, problem, core.Options{}); sol.Lower[0] > 0.6 || sol.Upper[0] < 0.6 {
+			t.Errorf("%s: [%v, %v] does not hold 0.6", name, sol.Lower[0], sol.Upper[0])
+		}
+	}
+}

@@ -118,3 +118,23 @@ func TestEvaluateAnEarlierSolution(t *testing.T) {
 		}
 	})
 }
+
+// The steps that a run did not get to may take other actions than those it saw.
+func TestEvaluateAPolicyThatChangesAfterTheLastSweep(t *testing.T) {
+	check(t, 2, func(t *rapid.T) {
+		source := oracle.ExplicitModels(oracle.Shape{States: 6}).Draw(t, "model")
+		source.Discount, source.Horizon = 1, 6
+		// The policy is optimal for other rewards, and so may be poor at any step.
+		m := load(t, source)
+		earlier := solve(t, m.model, core.Options{})
+		for s, rows := range source.Rows {
+			source.Final[s] = oracle.Point(oneOf(0.0, 0, 1).Draw(t, "final reward"))
+			for _, a := range source.Available(s) {
+				rows[a].Reward = oracle.Point(oneOf(0.0, 1, -1, 3).Draw(t, "reward"))
+			}
+		}
+		policy, o := m.read(t, earlier, false).policy, core.Options{MaxSweeps: 1 + below(5).Draw(t, "sweeps")}
+		m = load(t, source)
+		m.follows(t, evaluate(t, m.model, earlier, o), policy, o)
+	})
+}

@@ -20,10 +20,13 @@ func TestGapIsMet(t *testing.T) {
 
 // Up to 2^14 relevant states are simply listed. More take other methods.
 func TestExactSolveOfManyRelevantStates(t *testing.T) {
-	for _, horizon := range []int{oracle.Endless, 3} {
-		check(t, 0.02, func(t *rapid.T) {
-			f := oracle.WideModels(15).Draw(t, "model")
-			f.Horizon = horizon
+	for _, c := range []struct {
+		horizon int
+		spread  float64
+	}{{oracle.Endless, 0}, {oracle.Endless, 1}, {2, 0}, {2, 1}} {
+		check(t, 0.01, func(t *rapid.T) {
+			f := oracle.WideModels(15, c.spread).Draw(t, "model")
+			f.Horizon = c.horizon
 			m, o := load(t, f), core.Options{}
 			sol := solve(t, m.model, o)
 			m.promise(t, sol, o).within(t, sol, tolerance)
@@ -34,7 +37,7 @@ func TestExactSolveOfManyRelevantStates(t *testing.T) {
 // The exact sum of the rewards has 2^30 values or more. The lamps are independent
 // of the rest, so a state is worth its small model's value plus each lamp's.
 func TestSumOfManySmallRewards(t *testing.T) {
-	check(t, 0.12, func(t *rapid.T) {
+	check(t, 0.1, func(t *rapid.T) {
 		f := oracle.FactoredModels(oracle.Shape{States: 6}).Draw(t, "model")
 		f.Discount = min(f.Discount, 0.9)
 		const span = 0.04

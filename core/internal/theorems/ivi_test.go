@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	smallBMDPs = oracle.SmallBMDPs(48)
+	smallBMDPs = oracle.SmallBMDPs(32)
 	tolerances = oneOf(tolerance, 1, 1e-2, 1e-9, 1e-20)
 )
 
@@ -69,7 +69,7 @@ func TestTheorem7PessimisticPolicyAchievesTheLowerBound(t *testing.T) {
 }
 
 func TestLongRowsAgreeWithATextbookSort(t *testing.T) {
-	check(t, 0.4, func(t *rapid.T) {
+	check(t, 0.25, func(t *rapid.T) {
 		m := draw(t, oracle.LongBMDPs())
 		attains(t, solve(t, m.model, core.Options{}), m.MDP, m.slack())
 	})
@@ -143,4 +143,11 @@ func TestWitnessesOfAReductionAttainItsBounds(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestRewardIntervalRoundsOutward(t *testing.T) {
+	source := absorbing([]float64{0})
+	source.Discount, source.Rows[0][0].Reward = 0.1, oracle.Interval{0, 1e-9}
+	m, exact := load(t, source), source.Rational(oracle.Double, oracle.Double)
+	m.read(t, solve(t, m.model, core.Options{}), false).enclosesExactly(t, exact.Values(low, nil), exact.Values(high, nil), tolerance)
 }

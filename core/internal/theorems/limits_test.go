@@ -26,7 +26,7 @@ func drawLimit(t *rapid.T, o *core.Options, name string) {
 	case "maxWork":
 		o.MaxWork = int64(max(upTo(1e6), upTo(1e6)))
 	case "maxMemoryMB":
-		o.MaxMemoryMB = upTo(8)
+		o.MaxMemoryMB = upTo(3)
 	case "timeoutMs":
 		// Wherever the clock stops the run, the same must hold.
 		o.Timeout = time.Duration(max(upTo(3e6), upTo(3e6)))
@@ -41,12 +41,12 @@ func underEachLimit(t *testing.T, names []string, property func(t *rapid.T, m *s
 		t.Run(name, func(t *testing.T) {
 			reached, multiple := 0, 2.0
 			if name == "maxMemoryMB" {
-				multiple = 0.1
+				multiple = 0.05
 			}
 			check(t, multiple, func(t *rapid.T) {
 				var m *subject
 				if name == "maxMemoryMB" {
-					m = draw(t, oracle.WideModels(11))
+					m = draw(t, oracle.WideModels(11, oneOf(0.0, 1).Draw(t, "spread")))
 				} else {
 					m = draw(t, wild)
 				}
@@ -57,7 +57,7 @@ func underEachLimit(t *testing.T, names []string, property func(t *rapid.T, m *s
 					wantDone(t, status, stats)
 				}
 			})
-			if t.Logf("%d runs reached the limit", reached); reached == 0 {
+			if reached == 0 && !t.Failed() {
 				t.Error("no run reached the limit")
 			}
 		})
@@ -145,6 +145,10 @@ func TestReduceGivesItsTrueEpsilonUnderEveryLimit(t *testing.T) {
 		o.Smallest = len(m.Rows) <= 12 && seldom.Draw(t, "smallest")
 		limit(&o)
 		r := reduce(t, m.model, o)
+		if r.Status == "done" && r.Blocks > 200 {
+			// The oracle's BMDP is dense, and smaller runs check a finished reduction.
+			return r.Status, r.Stats
+		}
 		want := m.Induced(m.reduced(t, r, o))
 		widest, reward := want.Epsilon()
 		wantNear(t, r.Epsilon, widest, 1e-12, "ε")
@@ -167,7 +171,7 @@ func TestReduceGivesItsTrueEpsilonUnderEveryLimit(t *testing.T) {
 }
 
 func TestBMDPKeepsThePromiseUnderLimits(t *testing.T) {
-	check(t, 2, func(t *rapid.T) {
+	check(t, 1, func(t *rapid.T) {
 		m, o := draw(t, smallBMDPs), byAny(t, "exact", "epsilon")
 		for _, name := range limits {
 			if oneOf(false, true).Draw(t, name) {

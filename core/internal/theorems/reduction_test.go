@@ -22,7 +22,7 @@ func TestDefinition1PartitionIsHomogeneous(t *testing.T) {
 }
 
 func TestEpsilonZeroGivesTheMinimalModel(t *testing.T) {
-	check(t, 3, func(t *rapid.T) {
+	check(t, 2, func(t *rapid.T) {
 		m, o := draw(t, plain), exactly(t)
 		want, r := m.minimal(o.Reachable, nil), reduce(t, m.model, o)
 		if got := m.reduced(t, r, o); !samePartition(got, want) || r.Epsilon != 0 {

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"testing"
@@ -42,6 +43,8 @@ func TestMain(m *testing.M) {
 		setFlag("rapid.seed", 1997)
 	}
 	setFlag("rapid.nofailfile", true)
+	// The oracle makes much garbage and keeps little.
+	debug.SetGCPercent(800)
 	m.Run()
 }
 
