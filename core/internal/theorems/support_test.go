@@ -144,7 +144,7 @@ func wantDone(t failer, status string, stats core.Stats) {
 
 func wantError(t failer, err error, code, path string) {
 	t.Helper()
-	if e, ok := errors.AsType[*core.Error](err); !ok || string(e.Code) != code || e.Path != path {
+	if e, ok := errors.AsType[*core.Error](err); !ok || e.Code != code || e.Path != path {
 		t.Fatalf("got the error %#v, want %s at %q", err, code, path)
 	}
 }
