@@ -14,8 +14,9 @@ const (
 	// leftoverMB is how much garbage of earlier calls a call may start with.
 	leftoverMB = 12
 	// heapShare is the part of a call's memory at which Go collects as often as it must. The solver
-	// keeps its live data below half; the rest is for the gaps in a memory that only grows.
-	heapShare = 0.7
+	// keeps its live data below that. The rest is for the gaps in a memory that only grows, and
+	// for what is allocated during a collection.
+	heapShare = 0.5
 	// floorMB keeps Go from collecting without end under a limit that its own runtime fills.
 	floorMB = 12
 )
