@@ -51,7 +51,7 @@ func solveDiscounted(account *budget.Account, op Operator, q Question) *Bounds {
 	scratch := account.Account()
 	defer scratch.Close()
 	// With exact transitions the two sides are one, but for the spread of the rewards.
-	sides, spread := []Side{Lower}, shape.Spread/(1-q.Discount)
+	sides, spread := []Side{Lower}, float64(shape.Spread/(1-q.Discount)*(1+8*unit+unit/(1-q.Discount)))
 	if !(spread <= q.Tolerance/4) {
 		sides, spread = []Side{Lower, Upper}, 0
 	}

@@ -85,7 +85,7 @@ func (in *induction) begin() {
 	}
 	in.steps = append(in.steps, end)
 	if spread := end.Gap(); spread+float64(in.shape.Spread*Weight(in.q.Discount, in.q.Horizon)) <= in.q.Tolerance/4 {
-		in.v, in.w, in.drift[Upper] = budget.Make[float64](in.account, n), budget.Make[float64](in.account, n), spread
+		in.v, in.w, in.drift[Upper] = budget.Make[float64](in.account, n), budget.Make[float64](in.account, n), spread*(1+4*unit)
 		copy(in.v, end.Lower)
 	}
 }
