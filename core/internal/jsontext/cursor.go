@@ -72,12 +72,9 @@ func New(data []byte, code string) *Cursor {
 
 // On starts at the beginning of a report's text.
 func On(r *source.Report) *Cursor {
-	r.PathAt = func(offset int) string { return pathAt(r.Text, offset) }
+	r.PathAt = (&pathFinder{data: r.Text}).at
 	return &Cursor{Report: r, text: source.View(r.Text)}
 }
-
-// Nearest returns the candidate that name most likely stands for, or "" if none is close.
-func Nearest(name string, candidates []string) string { return source.Nearest(name, candidates) }
 
 // peek moves to the next token and returns its first byte, or 0 at the end.
 func (c *Cursor) peek() byte {
@@ -170,7 +167,11 @@ func (c *Cursor) View() (string, bool) {
 func (c *Cursor) unescape(start int) (string, bool) {
 	lexer := jlexer.Lexer{Data: c.Text[start:c.pos]}
 	s := lexer.UnsafeString()
-	if !lexer.Ok() {
+	switch {
+	case lexer.Ok():
+	case c.Guessed: // In Shift JIS and its like, the second byte of a character may be a backslash.
+		c.Stop(start, "this text has a backslash that starts no escape, perhaps because the file is not UTF-8: save it as UTF-8")
+	default:
 		c.Stop(start, `this text has a backslash that starts no escape: write \\ for a backslash`)
 	}
 	return s, lexer.Ok()
@@ -190,7 +191,13 @@ func (c *Cursor) Float() (float64, bool) {
 		c.pos += len(word)
 		return 0, false
 	}
+	start := c.pos
 	c.pos = end
+	if c.text[start] == '0' && isDigit(c.text, start+1) && isDigit(c.text, start-2) && c.text[start-1] == ',' {
+		first := len(strings.TrimRight(c.text[:start-1], "0123456789"))
+		c.Fail(first, "%s", source.WhyNotNumber(c.text[first:end]))
+		return 0, false
+	}
 	return x, true
 }
 

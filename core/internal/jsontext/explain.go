@@ -1,7 +1,6 @@
 package jsontext
 
 import (
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -121,53 +120,4 @@ func (c *Cursor) DecimalComma(from int) string {
 		return ""
 	}
 	return found
-}
-
-// longPath is how many levels a path shows.
-const longPath = 64
-
-// pathAt gives the path, such as actions[1].next.soil, of the key or value at an offset.
-func pathAt(data []byte, offset int) string {
-	type level struct {
-		key     string
-		index   int
-		object  bool
-		haveKey bool
-	}
-	c := &Cursor{Report: &source.Report{Text: data}, text: source.View(data)}
-	levels := []level{{}}
-	for c.Pos() <= offset && c.pos < len(data) && !c.Stopped() {
-		top, b := &levels[len(levels)-1], c.peek()
-		if b == '"' {
-			if s, _ := c.View(); top.object && !top.haveKey {
-				top.key, top.haveKey = s, true
-			}
-			continue
-		}
-		if c.pos == offset {
-			break
-		}
-		c.pos++
-		switch b {
-		case '{', '[':
-			levels = append(levels, level{object: b == '{'})
-		case '}', ']':
-			levels = levels[:max(1, len(levels)-1)]
-		case ',':
-			top.index, top.haveKey = top.index+1, false
-		}
-	}
-	var path strings.Builder
-	for i, l := range levels[1:] {
-		if i == longPath {
-			path.WriteString("…")
-			break
-		}
-		if !l.object {
-			path.WriteString("[" + strconv.Itoa(l.index) + "]")
-		} else if l.haveKey {
-			path.WriteString("." + source.Clip(l.key))
-		}
-	}
-	return strings.TrimPrefix(path.String(), ".")
 }

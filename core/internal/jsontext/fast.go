@@ -58,9 +58,10 @@ func (c *Cursor) matchBrackets() (nested int, ok bool) {
 			}
 		case '"':
 			for i++; i < len(text) && text[i] != '"'; i++ {
-				if text[i] == '\\' {
+				switch text[i] {
+				case '\\':
 					i++
-				} else if text[i] == '\n' {
+				case '\n':
 					return 0, false
 				}
 			}

@@ -62,8 +62,8 @@ func BenchmarkGrowth(b *testing.B) {
 				series(n, `{"name": "a#", "next": {`+strings.ReplaceAll(next, "%", "1#0")+`}}`, ",") + `]}`
 		}},
 		{"SPUDD", func(n int) string {
-			next := series(20, "x# (x@ (t (%1#1 1)) (f (x# (t (%2#1 1)) (f (%3#1 1)))))", "\n\t")
-			return spudd(21, series(n, "action a# "+strings.ReplaceAll(next, "%", "0.0000001#0")+" endaction", "\n"))
+			next := series(20, "x# (x@ (t (%1#1e-20 1)) (f (x# (t (%2#1e-20 1)) (f (%3#1e-20 1)))))", "\n\t")
+			return spudd(21, series(n, "action a# "+strings.ReplaceAll(next, "%", "0.1#0")+" endaction", "\n"))
 		}},
 		{"explicit", func(n int) string {
 			return `{"states": [` + series(20*n+1, `"s#"`, ",") + `], "actions": ["a"], "transitions": [` +

@@ -136,11 +136,11 @@ func (d *document) episodic(steps []step, states, actions int) *model.Explicit {
 		return nil
 	}
 	if names.Count > states {
-		list := make([]string, states, states+1)
-		for s := range list {
-			list[s] = names.Name(s)
+		e.States.List = make([]string, states+1)
+		for s := range states {
+			e.States.List[s] = names.Name(s)
 		}
-		e.States.List = append(list, terminatedName)
+		e.States.List[states] = terminatedName
 	}
 	// The steps of a row stand together in the text.
 	for start, end := 0, 0; start < len(steps); start = end {

@@ -65,6 +65,9 @@ func TestWindows1252(t *testing.T) {
 	got := mustRead(t, strings.ReplaceAll(text, "île", "\xeele \x80\x9c"))
 	requireSame(t, got, mustRead(t, strings.ReplaceAll(text, "île", "île €œ")))
 	requireWarning(t, got, "line 4, column 32: the text is not UTF-8, so it was read as Windows-1252")
+	if err := mustFail(t, "{\"name\": \"\x83\x5c\x83\x74\"}"); !strings.Contains(err.Message, "not UTF-8") {
+		t.Errorf("Shift JIS gave %v", err)
+	}
 }
 
 func TestDamagedUTF16(t *testing.T) {

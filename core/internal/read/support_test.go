@@ -110,11 +110,11 @@ func requireRoundTrip(t failer, m *model.Model) {
 // leafAt follows a tree for one pair of states.
 func leafAt(t *model.Tree, now, next []int32) *model.Tree {
 	for t.Kids != nil {
+		state := now
 		if t.Primed {
-			t = t.Kids[next[t.Var]]
-		} else {
-			t = t.Kids[now[t.Var]]
+			state = next
 		}
+		t = t.Kids[state[t.Var]]
 	}
 	return t
 }

@@ -88,6 +88,7 @@ var windows1252 = []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u
 // also suits a file that two editors have worked on.
 func (r *Report) decodeWindows1252() {
 	data, first := r.Text, -1
+	r.Guessed = true
 	r.Text = make([]byte, 0, len(data)+len(data)/8)
 	for len(data) > 0 {
 		c, size := utf8.DecodeRune(data)

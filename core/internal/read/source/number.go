@@ -15,14 +15,17 @@ var (
 		1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
 		1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 	}
-	fives = func() (powers [len(tens)]uint64) {
-		powers[0] = 1
-		for i := 1; i < len(powers); i++ {
-			powers[i] = 5 * powers[i-1]
-		}
-		return powers
-	}()
+	// wholeTens is right up to maxDigits.
+	fives, wholeTens = powersOf(5), powersOf(10)
 )
+
+func powersOf(base uint64) (powers [len(tens)]uint64) {
+	powers[0] = 1
+	for i := 1; i < len(powers); i++ {
+		powers[i] = base * powers[i-1]
+	}
+	return powers
+}
 
 // maxDigits is how many digits always fit an int64.
 const maxDigits = 18
@@ -30,6 +33,40 @@ const maxDigits = 18
 // ScanNumber reads the decimal number that starts at text[start], and returns the nearest
 // double and the offset after it. That offset is start if there is no number.
 func ScanNumber(text string, start int) (value float64, end int) {
+	// Large models are made of indexes and of probabilities such as "0.0123", which get a straight path.
+	const span = len("0.") + 3*8
+	if len(text)-start < span {
+		return scanAnyNumber(text, start)
+	}
+	s := text[start:][:span]
+	first := Word(s, 0)
+	if uint16(first) != '0'|'.'<<8 {
+		n := digitCount(first)
+		if after := s[n&15]; uint(n-1) >= 7 || after == '.' || after|0x20 == 'e' {
+			return scanAnyNumber(text, start)
+		}
+		return float64(int64(spelled(first, n))), start + n
+	}
+	a, b, c := Word(s, 2), Word(s, 10), Word(s, 18)
+	// A word counts only if the one before it is all digits.
+	na := digitCount(a)
+	nb := digitCount(b) * (na >> 3)
+	nc := digitCount(c) * (nb >> 3)
+	places, head := na+nb+nc, spelled(a, na)*wholeTens[nb&15]+spelled(b, nb)
+	if places >= len(tens) || head >= wholeTens[maxDigits-nc] || s[2+places]|0x20 == 'e' {
+		return scanAnyNumber(text, start)
+	}
+	digits, ok := head*wholeTens[nc&15]+spelled(c, nc), true
+	if value = float64(int64(digits)) / tens[places]; digits > 1<<53 {
+		value, ok = correct(value, digits, places)
+	}
+	if !ok {
+		return scanAnyNumber(text, start)
+	}
+	return value, start + 2 + places
+}
+
+func scanAnyNumber(text string, start int) (value float64, end int) {
 	i, negative := start, false
 	if i < len(text) && (text[i] == '-' || text[i] == '+') {
 		negative = text[i] == '-'
@@ -49,13 +86,6 @@ func ScanNumber(text string, start int) (value float64, end int) {
 			for count = 0; i < len(text) && text[i] == '0'; i++ {
 				count--
 			}
-		}
-		for ; i+8 <= len(text); i += 8 {
-			eight, ok := eightDigits(Word(text, i))
-			if !ok {
-				break
-			}
-			digits = 1e8*digits + eight
 		}
 		for ; i < len(text) && text[i]-'0' <= 9; i++ {
 			digits = 10*digits + uint64(text[i]-'0')

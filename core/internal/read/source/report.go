@@ -3,7 +3,6 @@
 package source
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"math/bits"
@@ -26,6 +25,8 @@ type Report struct {
 	// PathAt, if set, gives the path of the mistakes that have none of their own.
 	PathAt   func(offset int) string
 	Warnings []string
+	// Guessed says that the text was not UTF-8, and its code page is a guess.
+	Guessed bool
 
 	mistakes []mistake
 	stopped  bool
@@ -149,17 +150,23 @@ func (m mistake) message() string {
 // Position gives the line and the column, in characters, of a byte offset. Both count
 // from 1. A line ends in LF, CR LF or CR.
 func Position(text []byte, offset int) (line, column int) {
-	offset = min(offset, len(text))
-	line, start := 1, bytes.LastIndexAny(text[:offset], "\r\n")+1
-	for i, view := 0, View(text); i < start; {
-		if i+8 <= start && Matches(Word(view, i), '\r') == 0 {
-			line, i = line+bits.OnesCount64(Matches(Word(view, i), '\n')), i+8
-			continue
+	offset, line, column = min(offset, len(text)), 1, 1
+	for i, view := 0, View(text); i < offset; {
+		if i+8 <= offset {
+			if word := Word(view, i); word&(0x80*Ones)|Matches(word, '\r') == 0 {
+				ends := Matches(word, '\n')
+				if line, column, i = line+bits.OnesCount64(ends), column+8, i+8; ends != 0 {
+					column = 1 + bits.LeadingZeros64(ends)/8
+				}
+				continue
+			}
 		}
-		if text[i] == '\n' || text[i] == '\r' && (i+1 == len(text) || text[i+1] != '\n') {
-			line++
+		if b := text[i]; b == '\n' || b == '\r' && !strings.HasPrefix(view[i+1:], "\n") {
+			line, column = line+1, 1
+		} else if utf8.RuneStart(b) {
+			column++
 		}
 		i++
 	}
-	return line, utf8.RuneCount(text[start:offset]) + 1
+	return line, column
 }

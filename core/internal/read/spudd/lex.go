@@ -1,6 +1,7 @@
 package spudd
 
 import (
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -20,8 +21,7 @@ type lexer struct {
 	text string
 
 	kind byte
-	// word is the text of a word, without its quotes.
-	word     string
+	// The token is text[at:next].
 	at, next int
 }
 
@@ -42,15 +42,26 @@ var classes = func() (c [256]uint8) {
 	return c
 }()
 
+const topBits = 0x80 * source.Ones
+
+// mayEnd has the top bit set in every byte of w whose class is not inWord, and in a few others.
+func mayEnd(w uint64) uint64 {
+	belowDash := ^(w&^topBits + (0x80-'-')*source.Ones)
+	return (w|belowDash)&topBits | source.Matches(w, '/') | source.Matches(w, '[') | source.Matches(w, ']')
+}
+
 func (l *lexer) advance() {
 	text, i := l.text, l.next
-	for i < len(text) && (text[i] == ' ' || text[i] == '\t' || text[i] == '\n') {
-		i++
+	// Most of a file is indentation, and most of the rest is long names.
+	for skipped := 8; skipped == 8 && i+8 <= len(text); i += skipped {
+		w := source.Word(text, i)
+		blank := source.Matches(w, ' ') | source.Matches(w, '\t') | source.Matches(w, '\n')
+		skipped = bits.TrailingZeros64(blank^topBits) >> 3
 	}
-	if i < len(text) && (text[i] < ' ' || classes[text[i]] == mayEndWord) {
+	if i < len(text) && (text[i] <= ' ' || classes[text[i]] == mayEndWord) {
 		i = source.SkipSpace(text, i)
 	}
-	l.at, l.next, l.kind, l.word = i, i, end, ""
+	l.at, l.next, l.kind = i, i, end
 	switch {
 	case i == len(text) || l.Stopped():
 	case classes[text[i]] == endsWord:
@@ -60,12 +71,16 @@ func (l *lexer) advance() {
 	case text[i] == '/' && source.StartsSpace(text, i):
 		l.Stop(i, "the input is cut off: this comment has no closing */")
 	default:
-		for i++; i < len(text); i++ {
+		i++
+		for skipped := 8; skipped == 8 && i+8 <= len(text); i += skipped {
+			skipped = bits.TrailingZeros64(mayEnd(source.Word(text, i))) >> 3
+		}
+		for ; i < len(text); i++ {
 			if class := classes[text[i]]; class == endsWord || class == mayEndWord && utf8.RuneStart(text[i]) && source.StartsSpace(text, i) {
 				break
 			}
 		}
-		l.kind, l.word, l.next = word, text[l.at:i], i
+		l.kind, l.next = word, i
 	}
 }
 
@@ -76,17 +91,28 @@ func (l *lexer) quoted() {
 		l.Stop(l.at, `this name has no closing straight quote (") on its line`)
 		return
 	}
-	l.kind, l.word, l.next = word, rest[:length], l.at+length+2
+	l.kind, l.next = word, l.at+length+2
+}
+
+// word returns the text of a word without its quotes, or "" for any other token.
+func (l *lexer) word() string {
+	if l.kind != word {
+		return ""
+	}
+	if l.text[l.at] == '"' {
+		return l.text[l.at+1 : l.next-1]
+	}
+	return l.text[l.at:l.next]
 }
 
 // unexpected stops at the current token.
 func (l *lexer) unexpected(wanted string) {
-	if l.kind == end || l.kind == word && l.next == len(l.text) && strings.Contains(wanted, `"`+l.word) {
+	if l.kind == end || l.kind == word && l.next == len(l.text) && strings.Contains(wanted, `"`+l.word()) {
 		l.Stop(l.at, "the input is cut off: expected %s, found the end", wanted)
 	} else {
 		l.Stop(l.at, "expected %s, found %s", wanted, source.Quote(l.text[l.at:l.next]))
 	}
-	l.kind, l.word = end, ""
+	l.kind = end
 }
 
 // expect moves past a token of one kind.
@@ -101,7 +127,7 @@ func (l *lexer) expect(kind byte, wanted string) bool {
 
 // name reads a word, and returns it with its offset.
 func (l *lexer) name(wanted string) (string, int) {
-	name, at := l.word, l.at
+	name, at := l.word(), l.at
 	if l.kind == word && l.next == len(l.text) {
 		l.advance() // No file ends in a name, so this one is cut short.
 	}
@@ -115,9 +141,9 @@ func (l *lexer) number() (float64, bool) {
 		l.unexpected("a number")
 		return 0, false
 	}
-	x, ok := source.ParseNumber(l.word)
+	x, ok := source.ParseNumber(l.word())
 	if !ok {
-		l.Fail(l.at, "%s", source.WhyNotNumber(l.word))
+		l.Fail(l.at, "%s", source.WhyNotNumber(l.word()))
 	}
 	l.advance()
 	return x, ok

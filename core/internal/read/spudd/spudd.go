@@ -59,10 +59,10 @@ func Read(c *check.Checker, m *model.Model) {
 
 func (f *file) variables() {
 	f.expect('(', `"(variables"`)
-	if slices.Contains(pomdpWords, f.word) {
-		f.POMDP(f.at, f.word)
+	if slices.Contains(pomdpWords, f.word()) {
+		f.POMDP(f.at, f.word())
 	}
-	if f.word != "variables" {
+	if f.word() != "variables" {
 		f.unexpected(`"variables", as a SPUDD file begins with "(variables"`)
 	}
 	for f.advance(); f.kind == '('; {
@@ -71,7 +71,7 @@ func (f *file) variables() {
 		mark := f.Count()
 		var values check.Names
 		for ; f.kind == word; f.advance() {
-			f.declare(f.at, "value", f.word, &values, model.MaxValues)
+			f.declare(f.at, "value", f.word(), &values, model.MaxValues)
 		}
 		if f.expect(')', `a value or ")"`) && len(values.List) < 2 && f.Count() == mark {
 			f.Fail(at, "it needs at least two values")
@@ -100,7 +100,7 @@ func (f *file) declare(at int, what, name string, names *check.Names, limit int)
 func (f *file) items(m *model.Model) {
 	var seen []string
 	for f.kind != end {
-		item, at := f.word, f.at
+		item, at := f.word(), f.at
 		if !slices.Contains(itemWords, item) {
 			f.unknownItem()
 			return
@@ -131,11 +131,11 @@ func (f *file) items(m *model.Model) {
 }
 
 func (f *file) unknownItem() {
-	at, name := f.at, f.word
+	at, name := f.at, f.word()
 	switch {
 	case f.kind == '(':
-		if f.advance(); slices.Contains(pomdpWords, f.word) {
-			f.POMDP(f.at, f.word)
+		if f.advance(); slices.Contains(pomdpWords, f.word()) {
+			f.POMDP(f.at, f.word())
 		}
 		f.Stop(at, `expected an item such as "action" or "reward", found "("; is there a ")" too many before it?`)
 	case f.kind != word:
@@ -182,7 +182,7 @@ func (f *file) definition() {
 	}
 	body := f.expression(0)
 	f.diagrams[d].body, f.diagrams[d].size, f.diagrams[d].defined = body, f.at-at, true
-	if f.word != "enddd" {
+	if f.word() != "enddd" {
 		f.unexpected(`"enddd"`)
 	}
 	if f.advance(); f.Count() > mark {
@@ -194,11 +194,11 @@ func (f *file) action(at int) {
 	name, nameAt := f.name("the name of the action")
 	a, declared := action{at: at}, f.declare(nameAt, "action", name, &f.actionNames, model.MaxActions)
 	mark := f.Count()
-	if _, digits := source.ScanNumber(f.word, 0); digits > 0 && f.Names.Index(f.word) < 0 {
+	if _, digits := source.ScanNumber(f.word(), 0); digits > 0 && f.Names.Index(f.word()) < 0 {
 		a.fixedCost, _ = f.loneNumber()
 	}
 	given := make([]bool, len(f.Variables))
-	for f.word != "endaction" && !f.Stopped() {
+	for f.word() != "endaction" && !f.Stopped() {
 		key, keyAt := f.name(`a variable, "cost" or "endaction"`)
 		switch v := f.Names.Index(key); {
 		case v >= 0 && !given[v]:
