@@ -157,8 +157,9 @@ func TestReduceGivesItsTrueEpsilonUnderEveryLimit(t *testing.T) {
 		}
 		obeys(t, o, r.Blocks, m.classes(nil), r.Stats)
 		if !o.OmitBMDP {
+			slack := max(m.slack(), 1e-13)
 			eachInterval(t, listed(t, r.BMDP), want, func(what string, b int, got, want oracle.Interval) {
-				if got.Hull(want).Width() > got.Width()+max(m.slack(), 1e-13) {
+				if got.Hull(want).Width() > got.Width()+slack {
 					t.Fatalf("a %s of block %d is %v, which does not hold %v", what, b, got, want)
 				}
 			})

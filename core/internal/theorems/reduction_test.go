@@ -68,11 +68,11 @@ func TestInducedBMDPHasTheExactMinimumAndMaximum(t *testing.T) {
 	check(t, 3, func(t *rapid.T) {
 		m, o := draw(t, wild), byEpsilon(t)
 		r := reduce(t, m.model, o)
-		want := m.Induced(m.reduced(t, r, o))
+		want, slack := m.Induced(m.reduced(t, r, o)), m.slack()
 		eachInterval(t, listed(t, r.BMDP), want, func(what string, b int, got, want oracle.Interval) {
 			within := 1e-13
 			if what != "probability" {
-				within = m.slack()
+				within = slack
 			}
 			wantNear(t, got[low], want[low], within, "the least %s of block %d", what, b)
 			wantNear(t, got[high], want[high], within, "the greatest %s of block %d", what, b)
