@@ -6,11 +6,9 @@ require (
 	github.com/agnivade/levenshtein v1.2.1
 	github.com/hack-pad/safejs v0.1.0
 	github.com/mailru/easyjson v0.9.2
+	pgregory.net/rapid v1.3.0
 )
 
-require (
-	github.com/josharian/intern v1.0.0 // indirect
-	pgregory.net/rapid v1.3.0 // indirect
-)
+require github.com/josharian/intern v1.0.0 // indirect
 
 ignore ./node_modules
