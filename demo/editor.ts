@@ -46,6 +46,8 @@ export class Editor {
       bracketMatching(),
       indentOnInput(),
       /^\s*\{/.test(text) ? [json(), syntaxHighlighting(colours)] : [],
+      // Programs write whole models on one line.
+      text.trim().includes("\n") ? [] : EditorView.lineWrapping,
       keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
       theme,
       EditorView.contentAttributes.of({ "aria-label": "The model's text", tabindex: "0" }),

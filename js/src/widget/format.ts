@@ -22,10 +22,13 @@ export function interval(low: number, high: number, digits = 4): string {
   return ends[0] === ends[1] ? `${ends[0]}` : `[${ends.join(", ")}]`;
 }
 
-/** A value as "3.14 to 3.27", with two digits of the difference, or as one number if it is exact. */
-export function bounds(lower: number, upper: number, exactPlaces = 4): string {
+/**
+ * A value as "3.14 to 3.27", or as one number if it is exact. It shows two digits of `spread`, which lets the rows of a
+ * table have the same decimal places.
+ */
+export function bounds(lower: number, upper: number, exactPlaces = 4, spread = upper - lower): string {
   if (isExact(lower, upper)) return minus(String(Number(((lower + upper) / 2).toFixed(exactPlaces))));
-  const places = Math.min(7, Math.max(upper - lower >= 100 ? 0 : 2, 1 - Math.floor(Math.log10(upper - lower))));
+  const places = Math.min(7, Math.max(spread >= 100 ? 0 : 2, 1 - Math.floor(Math.log10(spread))));
   const scale = 10 ** places;
   const ends = [Math.floor(lower * scale + NOISE), Math.ceil(upper * scale - NOISE)];
   return ends.map((end) => minus((end / scale).toFixed(places))).join(" to ");

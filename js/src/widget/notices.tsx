@@ -74,6 +74,7 @@ const TITLES: Record<MdpError["code"], string> = {
 };
 
 const USUAL_DISCOUNT = 0.9;
+const NO_DISCOUNT = "The model has no discount of its own. Set one above, or take a common choice.";
 
 interface FailureProps {
   error: MdpError;
@@ -83,11 +84,14 @@ interface FailureProps {
 
 export function Failure({ error, retry, setDiscount }: FailureProps) {
   const needsDiscount = setDiscount && error.path === "discount";
+  // The engine's advice on a missing discount is for programmers, and here there is a slider.
+  const listed =
+    needsDiscount && error.message.includes("has no discount") ? [{ ...error, message: NO_DISCOUNT }] : error.errors;
   return (
     <div class="notice failure" role="alert">
       <b>{needsDiscount ? "Choose a discount to solve this model." : TITLES[error.code]}</b>
       <ul>
-        {error.errors.map(({ message, line, column }) => (
+        {listed.map(({ message, line, column }) => (
           <li key={`${line}:${column}:${message}`}>
             {line !== undefined && `Line ${line}, column ${column}: `}
             {message}

@@ -12,6 +12,7 @@ export interface Point {
 }
 
 const HEIGHT = 210;
+const ROUND_COUNTS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000];
 
 interface Props {
   title: string;
@@ -32,8 +33,7 @@ export function Curves({ title, epsilons, points, counts = false, current, width
   const most = Math.max(counts ? 10 : 1e-3, ...points.flatMap(({ byEpsilon = 0, byGap = 0 }) => [byEpsilon, byGap]));
   const range = [HEIGHT - 42, 10];
   const y = counts ? scaleLog([1, most * 1.3], range) : scaleLinear([0, most], range).nice(4);
-  const round = most > 2000 ? /^10*$/ : /^[13]0*$/;
-  const ticks = counts ? y.ticks(100).filter((tick) => round.test(String(tick))) : y.ticks(4);
+  const ticks = counts ? ROUND_COUNTS.filter((tick) => tick <= most * 1.3) : y.ticks(4);
   const text = counts ? count : plain;
   const left = 8 + Math.max(...ticks.map((tick) => textWidth(text(tick))));
   const x = scalePoint(epsilons, [left, width]).padding(0.5);

@@ -49,11 +49,16 @@ function rowsOf(model: ExplicitModel, action: number) {
   return { edges, reward };
 }
 
+/** The action to start at: one that has an interval to show, if any has. */
+function firstWithInterval({ actions, transitions }: ExplicitModel): number {
+  return indexer(actions)(transitions.find(([, , , low, high = low]) => high - low > 1e-9)?.[1] ?? 0);
+}
+
 type Rows = ReturnType<typeof rowsOf>;
 
 export function Transitions({ model, names, width }: Props) {
   const actions = namesOf(model.actions);
-  const [action, setAction] = useState(0);
+  const [action, setAction] = useState(() => firstWithInterval(model));
   const rows = useMemo(() => rowsOf(model, action), [model, action]);
   return (
     <>

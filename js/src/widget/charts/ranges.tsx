@@ -35,6 +35,7 @@ export function RangePlot({ heading, rows, domain, exactPlaces }: Props) {
   const x = scaleLinear(domain, [0, 100]).nice(5);
   const at = (value: number) => `${x(value).toFixed(1)}%`;
   const ticks = x.ticks(Math.max(...x.ticks(5).map((tick) => plain(tick, 8).length)) > 4 ? 2 : 5);
+  const spread = Math.max(...rows.map(({ lower, upper }) => upper - lower));
   const actions = rows.some((row) => row.action !== undefined);
   return (
     <table class="ranges">
@@ -80,7 +81,7 @@ export function RangePlot({ heading, rows, domain, exactPlaces }: Props) {
                 ))}
               </svg>
             </td>
-            <td class="number">{bounds(lower, upper, exactPlaces)}</td>
+            <td class="number">{bounds(lower, upper, exactPlaces, spread)}</td>
           </tr>
         ))}
       </tbody>

@@ -7,7 +7,11 @@ import { Chip, Scroller, tint } from "../parts.js";
 import { assignments, blockOf, type Domain, domainOf, namesOf, sizeOf } from "../structure.js";
 
 const MOST_STATES = 512;
-const CELL_WIDTH = 28;
+const CELL_WIDTH = 24;
+/** The room to leave for the headings down the side. */
+const SIDE_WIDTH = 120;
+/** A map of at most this many states has large cells. */
+const FEW_STATES = 64;
 
 export function fitsMap(partition: Partition): boolean {
   return ("blockOf" in partition ? partition.blockOf.length : sizeOf(partition.variables.map(domainOf))) <= MOST_STATES;
@@ -51,7 +55,7 @@ function Listed({ partition, shownAs = (block) => block, picked, name = blockNam
 
 /** Puts the last variables across the top, as many as fit, and the rest down the side. */
 function axes(domains: Domain[], width: number): [down: Domain[], across: Domain[]] {
-  const most = Math.min(2 * Math.sqrt(sizeOf(domains)), (width * 0.62) / CELL_WIDTH);
+  const most = Math.min(2 * Math.sqrt(sizeOf(domains)), (width - SIDE_WIDTH) / CELL_WIDTH);
   let cut = domains.length - 1;
   while (cut > 1 && sizeOf(domains.slice(cut - 1)) <= most) cut--;
   return [domains.slice(0, cut), domains.slice(cut)];
@@ -82,7 +86,7 @@ function Grid({ partition, width, shownAs = (block) => block, picked, name = blo
   }
 
   return (
-    <table class="state-map">
+    <table class={rows.length * columns.length <= FEW_STATES ? "state-map roomy" : "state-map"}>
       <thead>
         {across.map((domain, depth) => (
           <tr key={domain.name}>

@@ -15,7 +15,7 @@ export function BoundsView({ solved, width }: ViewProps) {
       <p class="caption">
         {isExact(0, solution.gap)
           ? "The bounds have met: each mark is the best value of every state in its block, and the actions shown earn it."
-          : "The best value of every state in a block lies within its bar, and the actions shown earn at least the left end."}
+          : "Each state's best value lies within its block's bar, and the actions shown earn at least the left end."}
         {intervals && " That holds whichever probabilities in the intervals are the true ones."}
         {exact && " Dots mark the exact values."}
       </p>

@@ -4,7 +4,7 @@ import { Transitions } from "../charts/graph.js";
 import { Network, type Target } from "../charts/network.js";
 import { TreeDrawing } from "../charts/tree.js";
 import { Picker } from "../parts.js";
-import { domainOf, namesOf, ownTree } from "../structure.js";
+import { domainOf, namesOf, ownTree, testsOf } from "../structure.js";
 
 export function ModelView({ model, width }: { model: Model | undefined; width: number }) {
   if (!model) return <p class="caption">This model's trees are too large to draw.</p>;
@@ -40,7 +40,10 @@ function targetsOf(model: FactoredModel, action: Action): Target[] {
 function Factored({ model, width }: { model: FactoredModel; width: number }) {
   const [action, setAction] = useState(0);
   const targets = useMemo(() => targetsOf(model, model.actions[action] as Action), [model, action]);
-  const [chosen, choose] = useState(() => targets.findIndex(({ tree }) => tree !== undefined));
+  const [chosen, choose] = useState(() => {
+    const parents = targets.slice(0, -1).map(({ tree }) => (tree === undefined ? -1 : testsOf(tree).size));
+    return Math.max(0, parents.indexOf(Math.max(...parents)));
+  });
   const { name, label, tree } = targets[chosen] as Target;
   const variable = model.variables[chosen];
   const leaves =
