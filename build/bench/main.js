@@ -1,6 +1,6 @@
 /** The benchmarks. Progress goes to stderr, and Markdown to stdout. */
 
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir, totalmem, type } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -39,22 +39,21 @@ if (values.help || !/^[1-9]\d*$/.test(values.repeats) || positionals.some((name)
   process.exit(values.help ? 0 : 2);
 }
 
-const folder = await mkdtemp(join(tmpdir(), "mdp-reduce-bench-"));
-try {
-  const bench = new Bench({ ...values, folder, repeats: Number(values.repeats), sides: values.sides.split(",") });
-  const go = (await run("go", ["env", "GOVERSION"])).trim();
-  const machine = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${type()}`;
-  console.log(`Measured on ${machine}, with Node ${process.versions.node} and ${go}.
+const folder = mkdtempSync(join(tmpdir(), "mdp-reduce-bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(130));
+
+const bench = new Bench({ ...values, folder, repeats: Number(values.repeats), sides: values.sides.split(",") });
+const go = (await run("go", ["env", "GOVERSION"])).trim();
+const machine = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${type()}`;
+console.log(`Measured on ${machine}, with Node ${process.versions.node} and ${go}.
 Times are medians of ${bench.repeats} runs, taken in turn, after each side has repeated the same work for a second to warm up.
 Each side has a process of its own. Wasm runs on the calling thread, and native Go has the default collector.
 Peak memory is the linear memory for wasm, and the resident set for the rest.`);
-  for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
-    await bench.attempt(name, () => GROUPS[name](bench));
-  }
-  if (bench.failures.length > 0) {
-    console.log(`\n### Failures\n\n${bench.failures.map((failure) => `- ${failure}`).join("\n")}`);
-    process.exitCode = 1;
-  }
-} finally {
-  await rm(folder, { recursive: true, force: true });
+for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
+  await bench.attempt(name, () => GROUPS[name](bench));
+}
+if (bench.failures.length > 0) {
+  console.log(`\n### Failures\n\n${bench.failures.map((failure) => `- ${failure}`).join("\n")}`);
+  process.exitCode = 1;
 }
