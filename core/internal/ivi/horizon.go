@@ -19,7 +19,7 @@ type induction struct {
 	v, w  []float64
 	drift [2]float64
 	spare []int32
-	// noise is how far rounding has widened the bounds.
+	// noise estimates how far rounding has widened the bounds: by each slack, and the error that it allows for.
 	noise float64
 }
 
@@ -40,7 +40,7 @@ func solveHorizon(account *budget.Account, op Operator, q Question) *Bounds {
 			in.advance()
 		}
 	})
-	bounds.Step, bounds.Coarse = in.first(), in.noise > q.Tolerance
+	bounds.Step, bounds.Coarse = in.first(), in.noise > 0.75*q.Tolerance
 	bounds.Later = in.steps[:min(len(in.steps), q.Horizon)]
 	for from := len(in.steps); from < q.Horizon; {
 		to := q.Horizon - 1
@@ -105,10 +105,11 @@ func (in *induction) forced(stepsLeft int) []int32 {
 func (in *induction) advance() {
 	discount, forced := in.q.Discount, in.forced(len(in.steps))
 	last, step := &in.steps[len(in.steps)-1], in.newStep()
-	slack := 0.0
+	in.noise = float64(discount * in.noise)
 	if in.v != nil {
 		in.op.Backup(Lower, discount, in.v, forced, in.w, step.Policy)
-		slack = in.shape.slack(discount, magnitude(in.v), 2*magnitude(in.w))
+		slack := in.shape.slack(discount, magnitude(in.v), 2*magnitude(in.w))
+		in.noise += 3 * slack
 		in.drift[Lower] = (float64(discount*in.drift[Lower]) + slack) * (1 + 4*unit)
 		in.drift[Upper] = (float64(discount*in.drift[Upper]) + slack + in.shape.Spread) * (1 + 4*unit)
 		lower, upper, below, above := step.Lower, step.Upper, in.drift[Lower], in.drift[Upper]
@@ -120,14 +121,14 @@ func (in *induction) advance() {
 		for side, action := range [][]int32{step.Policy, in.spare} {
 			before, after := last.Side(Side(side)), step.Side(Side(side))
 			in.op.Backup(Side(side), discount, before, forced, after, action)
-			slack = in.shape.slack(discount, magnitude(before), 2*magnitude(after))
+			slack := in.shape.slack(discount, magnitude(before), 2*magnitude(after))
+			in.noise += 1.5 * slack
 			outward := float64(Side(side).sign() * slack)
 			for s := range after {
 				after[s] += outward
 			}
 		}
 	}
-	in.noise = float64(discount*in.noise) + 2*slack
 	in.steps = append(in.steps, step)
 	if in.q.OnSweep != nil {
 		in.q.OnSweep(in.first)

@@ -167,7 +167,7 @@ func (l *lists) placeRow(form *layout, r *row, mark int) {
 func (l *lists) rewards(e *model.Explicit) {
 	form := &layout{[]*roster{l.states, l.actions}, false, "[state, action, r] or [state, action, low, high]"}
 	// The rewards for every action are summed by state first, so that many of them cost little.
-	var low, high []float64
+	var byState, byRow intervalSums
 	var r, unused row
 	unusedCount, start := 0, l.Pos()
 	for a := l.Array(); a.Next(); {
@@ -175,9 +175,9 @@ func (l *lists) rewards(e *model.Explicit) {
 			continue
 		}
 		if r.refs[1] < 0 {
-			low, high = accumulate(low, high, e.States.Count, int(r.refs[0]), &r)
+			byState.add(e.States.Count, int(r.refs[0]), r.low, r.high)
 		} else if i := rows.Find(e, r.refs[0], r.refs[1]); i >= 0 {
-			accumulate(e.RewardLow, e.RewardHigh, 0, i, &r)
+			byRow.add(len(e.Action), i, r.low, r.high)
 		} else if unusedCount++; unusedCount == 1 {
 			unused = r
 		}
@@ -186,13 +186,14 @@ func (l *lists) rewards(e *model.Explicit) {
 		l.Warn(unused.at, "%s has a reward but no transition, so the action is not available there%s",
 			rows.Part(e, unused.refs[0], unused.refs[1]), check.Others(unusedCount))
 	}
-	for s := range low {
-		for i := e.FirstRow[s]; i < e.FirstRow[s+1]; i++ {
-			e.RewardLow[i] += low[s]
-			e.RewardHigh[i] += high[s]
+	for s, sums := range byState {
+		for i := int(e.FirstRow[s]); i < int(e.FirstRow[s+1]); i++ {
+			byRow.add(len(e.Action), i, sums[0].rounded, sums[1].rounded)
+			byRow.add(len(e.Action), i, sums[0].lost, sums[1].lost)
 		}
 	}
-	if e != nil {
+	if byRow != nil {
+		e.RewardLow, e.RewardHigh = byRow.totals()
 		l.checkTotals(start, e.RewardLow, e.RewardHigh)
 	}
 }
@@ -200,25 +201,17 @@ func (l *lists) rewards(e *model.Explicit) {
 func (l *lists) finalRewards(e *model.Explicit) {
 	form := &layout{[]*roster{l.states}, false, "[state, r] or [state, low, high]"}
 	var r row
+	var sums intervalSums
 	start := l.Pos()
 	for a := l.Array(); a.Next(); {
 		if l.row(form, &r) && e != nil && (r.low != 0 || r.high != 0) {
-			e.FinalLow, e.FinalHigh = accumulate(e.FinalLow, e.FinalHigh, e.States.Count, int(r.refs[0]), &r)
+			sums.add(e.States.Count, int(r.refs[0]), r.low, r.high)
 		}
 	}
-	if e != nil {
+	if sums != nil {
+		e.FinalLow, e.FinalHigh = sums.totals()
 		l.checkTotals(start, e.FinalLow, e.FinalHigh)
 	}
-}
-
-// accumulate adds a row's interval to entry i of low and high, which it makes if they are nil.
-func accumulate(low, high []float64, size, i int, r *row) (_, _ []float64) {
-	if low == nil {
-		low, high = make([]float64, size), make([]float64, size)
-	}
-	low[i] += r.low
-	high[i] += r.high
-	return low, high
 }
 
 // checkTotals checks the size of rewards that are sums.

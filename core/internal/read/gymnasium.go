@@ -155,7 +155,10 @@ func (d *document) episodic(steps []step, states, actions int) *model.Explicit {
 }
 
 // average is the expected reward of a row. Where all outcomes pay alike, it is exactly that.
-type average struct{ weight, sum, low, high float64 }
+type average struct {
+	weight, low, high float64
+	sum               sum
+}
 
 func (a *average) add(p, reward float64) {
 	if p == 0 {
@@ -165,10 +168,13 @@ func (a *average) add(p, reward float64) {
 		a.low, a.high = reward, reward
 	}
 	// The conversion keeps the product from being fused with the sum, as it would be on some processors.
-	a.weight, a.sum, a.low, a.high = a.weight+p, a.sum+float64(p*reward), min(a.low, reward), max(a.high, reward)
+	product := float64(p * reward)
+	a.sum.add(product)
+	a.sum.lost += math.FMA(p, reward, -product)
+	a.weight, a.low, a.high = a.weight+p, min(a.low, reward), max(a.high, reward)
 }
 
-func (a *average) value() float64 { return max(a.low, min(a.sum/a.weight, a.high)) }
+func (a *average) value() float64 { return max(a.low, min(a.sum.total()/a.weight, a.high)) }
 
 func setReward(e *model.Explicit, state, action int32, reward float64) {
 	row := rows.Find(e, state, action)
