@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { emit, enginePath, root } from "../bundle.js";
+import { bundle, emit, enginePath, root } from "../bundle.js";
 import { browserScript, standaloneScript } from "./widget.js";
 
 /** The examples are bundled as text, so that the editor shows them as they are written. */
@@ -11,7 +11,8 @@ export default async function site() {
   await emit("site/widget.standalone.js", await standaloneScript());
   await emit("site/main.js", await browserScript("demo/main.ts", { loader }));
   await emit("site/embed.js", await browserScript("demo/embed.ts"));
-  for (const file of ["index.html", "embed.html", "site.css", "icon.svg"]) {
+  await bundle({ entryPoints: ["demo/site.css"], outfile: "dist/site/site.css", target: "esnext" });
+  for (const file of ["index.html", "embed.html", "icon.svg"]) {
     await emit(`site/${file}`, await readFile(join(root, "demo", file)));
   }
 }

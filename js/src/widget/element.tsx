@@ -4,6 +4,7 @@ import { render } from "preact";
 import type { ModelInput } from "../models.js";
 import { Explorer } from "./explorer.js";
 import type { Source } from "./load.js";
+import palette from "./palette.css";
 import { SETTINGS } from "./settings.js";
 import frameStyle from "./style.css";
 import viewStyle from "./views/style.css";
@@ -16,7 +17,7 @@ export function defineElement(): void {
 
   // A Content Security Policy that forbids inline styles still allows a constructed sheet.
   const sheet = new CSSStyleSheet();
-  sheet.replaceSync(frameStyle + viewStyle);
+  sheet.replaceSync(palette + frameStyle + viewStyle);
 
   class MdpExplorer extends HTMLElement {
     static observedAttributes = ["src", "tabs", ...SETTINGS];

@@ -75,7 +75,11 @@ function Player({
   const unit = byGap ? "Round" : "Sweep";
   const splitStage = frame === 0 ? "Start" : `Split ${frame} of ${trace.splits.length}`;
   const stage =
-    sweep === solution ? "The end" : sweep ? `${unit} ${frame - firstSweep + 1} of ${trace.sweeps.length}` : splitStage;
+    sweep === solution
+      ? "Last step"
+      : sweep
+        ? `${unit} ${frame - firstSweep + 1} of ${trace.sweeps.length}`
+        : splitStage;
 
   function sweepSentence({ lower, upper }: (typeof sweeps)[number]): string {
     const gap = gapText(lower.reduce((most, low, block) => Math.max(most, (upper[block] as number) - low), 0));
