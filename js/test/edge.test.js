@@ -219,17 +219,13 @@ test("the operator's settings", async (t) => {
   });
 
   await t.test("work is bounded though no time passes, and a request can only lower it", async () => {
-    const model = { ...ring(1000, 2), discount: 0.99999 };
+    const model = { ...ring(100, 40), discount: 1, horizon: 5000 };
     for (const [maxWork, ceiling] of [
       [undefined, 2e6],
       [1e12, 2e6],
       [2e5, 2e5],
     ]) {
-      const { json } = await post(
-        "solve",
-        { model, options: { maxWork, timeoutMs: 0.001, tolerance: 1e-12 } },
-        service,
-      );
+      const { json } = await post("solve", { model, options: { maxWork, timeoutMs: 0.001 } }, service);
       assert.equal(json.stats.limit, "maxWork");
       assert.ok(json.stats.work > 0.5 * ceiling && json.stats.work <= 1.3 * ceiling, `${json.stats.work}`);
     }
