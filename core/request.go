@@ -15,8 +15,8 @@ const (
 	defaultBlocks    = 2_000_000
 	defaultSweeps    = 10_000_000
 	defaultMemoryMB  = 1024
-	// defaultWork takes about a minute. It applies only where no Timeout is given.
-	defaultWork = 20_000_000_000
+	// defaultWork takes up to a minute or two. It applies only where no Timeout is given.
+	defaultWork = 10_000_000_000
 	// liveShare is the part of MaxMemoryMB that data in use may fill. The rest is for the
 	// garbage of growing tables, and for the holes that it leaves in a heap that cannot move.
 	liveShare = 0.4
