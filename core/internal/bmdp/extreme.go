@@ -1,12 +1,10 @@
 package bmdp
 
 import (
-	"math"
-	"slices"
-
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/ivi"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/sparse"
 )
 
@@ -51,7 +49,7 @@ func (x *extreme) expect(out, v []float64) {
 	for s, value := range v {
 		keys[s] = x.sign * value
 	}
-	anywhere := slices.Min(keys)
+	anywhere, _ := num.Extent(keys)
 	for r, pivot := range x.pivot {
 		from, to := first[r], first[r+1]
 		sum, settled := anywhere, from == to
@@ -107,7 +105,7 @@ func (x *extreme) fill(r int) float64 {
 		if k < pivot {
 			p = high[at]
 		} else if k == pivot && share > 0 {
-			p = math.Min(p+share, high[at])
+			p = num.Min(p+share, high[at])
 		}
 		column[k], weight[k] = states[at], p
 		sum += float64(p * entries[k].key)
@@ -121,7 +119,7 @@ func selectPivot(entries []entry, free float64) (pivot int, share float64) {
 	from, to := 0, len(entries)
 	for to-from > 12 {
 		a, b, c := entries[from].key, entries[(from+to)/2].key, entries[to-1].key
-		bar := max(min(a, b), min(max(a, b), c))
+		bar := num.Max(num.Min(a, b), num.Min(num.Max(a, b), c))
 		// Hoare's partition: both parts are non-empty, as bar is the median of three entries.
 		i, j, width := from, to-1, 0.0
 		for {

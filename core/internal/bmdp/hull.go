@@ -6,6 +6,7 @@ import (
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 )
 
 // Hull builds the BMDP that a partition induces (section 4 of the paper): each interval
@@ -39,13 +40,13 @@ func NewHull(account *budget.Account, blocks int, actions model.Names) *Hull {
 func (h *Hull) Member(rewardLow, rewardHigh float64, to []int32, low, high []float64) {
 	h.account.Spend(4 * (len(to) + 1))
 	h.members++
-	h.rewardLow, h.rewardHigh = min(h.rewardLow, rewardLow), max(h.rewardHigh, rewardHigh)
+	h.rewardLow, h.rewardHigh = num.Min(h.rewardLow, rewardLow), num.Max(h.rewardHigh, rewardHigh)
 	for k, block := range to {
 		if h.count[block] == 0 {
 			h.touched = append(h.touched, block)
 			h.low[block], h.high[block] = low[k], high[k]
 		} else {
-			h.low[block], h.high[block] = min(h.low[block], low[k]), max(h.high[block], high[k])
+			h.low[block], h.high[block] = num.Min(h.low[block], low[k]), num.Max(h.high[block], high[k])
 		}
 		h.count[block]++
 	}
@@ -95,7 +96,7 @@ func (h *Hull) Model() *model.Explicit {
 func Epsilon(m *model.Explicit) float64 {
 	widest := 0.0
 	for e, low := range m.Low {
-		widest = max(widest, m.High[e]-low)
+		widest = num.Max(widest, m.High[e]-low)
 	}
 	return math.Round(widest*1e12) / 1e12
 }

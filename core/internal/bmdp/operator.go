@@ -8,8 +8,8 @@ import (
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/ivi"
-	"mdpreduce/core/internal/mix"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/sparse"
 )
 
@@ -35,18 +35,19 @@ func NewOperator(account *budget.Account, m *model.Explicit, noise float64) *Ope
 	op := &Operator{m: m, expected: budget.Make[float64](account, rows), chosen: budget.Make[int32](account, m.States.Count)}
 	shape := ivi.Shape{
 		States: m.States.Count, Cost: len(m.To) + 2*rows, FinalLow: m.FinalLow, FinalHigh: m.FinalHigh,
-		Least: slices.Min(m.RewardLow), Most: slices.Max(m.RewardHigh),
 	}
+	shape.Least, _ = num.Extent(m.RewardLow)
+	_, shape.Most = num.Extent(m.RewardHigh)
 	longest, defect := int32(0), 0.0
 	for r := range rows {
-		shape.Spread = max(shape.Spread, m.RewardHigh[r]-m.RewardLow[r])
+		shape.Spread = num.Max(shape.Spread, m.RewardHigh[r]-m.RewardLow[r])
 		from, to := m.FirstEntry[r], m.FirstEntry[r+1]
 		low, high := 0.0, 0.0
 		for e := from; e < to; e++ {
 			low, high = low+m.Low[e], high+m.High[e]
 		}
 		if to > from {
-			longest, defect = max(longest, to-from), max(defect, low-1, 1-high)
+			longest, defect = max(longest, to-from), num.Max(defect, num.Max(low-1, 1-high))
 		}
 	}
 	operations := 2 * longest
@@ -56,7 +57,7 @@ func NewOperator(account *budget.Account, m *model.Explicit, noise float64) *Ope
 	} else {
 		op.exact = &sparse.Matrix{First: m.FirstEntry, Column: m.To, Weight: m.Low}
 	}
-	shape.Noise = noise + defect + float64(float64(operations)*mix.Unit)
+	shape.Noise = noise + defect + float64(float64(operations)*num.Unit)
 	shape.RewardNoise = float64(noise * shape.Scale())
 	op.shape = shape
 	return op

@@ -6,6 +6,7 @@ import (
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/partition"
 )
 
@@ -80,7 +81,7 @@ func (l *lumper) lump(m *model.Explicit, r int32, blockOf []int32) (to []int32, 
 			l.place[block] = int32(len(to))
 		}
 		k := l.place[block] - 1
-		low[k], high[k] = min(low[k]+m.Low[e], 1), min(high[k]+m.High[e], 1)
+		low[k], high[k] = num.Min(low[k]+m.Low[e], 1), num.Min(high[k]+m.High[e], 1)
 	}
 	for _, block := range to {
 		l.place[block] = 0

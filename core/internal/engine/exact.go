@@ -1,11 +1,14 @@
 package engine
 
 import (
+	"slices"
+
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/game"
 	"mdpreduce/core/internal/model"
 	"mdpreduce/core/internal/reduce"
 	"mdpreduce/core/internal/symbolic"
+	"mdpreduce/core/internal/table"
 )
 
 const (
@@ -68,15 +71,20 @@ func (r *run) solveByListing(whole *symbolic.Part) *stage {
 	return r.merged([]*reduce.Round{round})
 }
 
-// merged solves the last of the rounds. For an endless run it then joins the blocks of equal value.
+// merged solves the last of the rounds. It then joins the blocks of equal value.
 func (r *run) merged(rounds []*reduce.Round) *stage {
 	s, tolerance := r.settle(rounds, func(*game.Game) bool { return false }), r.Tolerance
-	if r.Model.Horizon != model.NoHorizon {
-		return r.iterate(s)
-	}
 	r.Tolerance /= 4
 	s = r.iterate(s)
-	r.out.Bounds.Coarse = r.out.Bounds.Coarse && r.out.Bounds.Gap() > tolerance
-	r.merge(s, tolerance)
+	r.out.Bounds.Coarse = r.out.Bounds.Coarse && r.out.Bounds.WorstGap() > tolerance
+	if r.Model.Horizon == model.NoHorizon || repetitive(r.out.Bounds.Lower) {
+		r.merge(s, tolerance)
+	}
 	return s
+}
+
+// repetitive reports whether few values are distinct. Only then does joining blocks, with all their steps, repay its cost.
+func repetitive(values []float64) bool {
+	distinct := table.NewNumbers(budget.Unlimited().Account())
+	return len(values) <= 256 || !slices.ContainsFunc(values, func(x float64) bool { return int(distinct.ID(x)) > len(values)/4 })
 }

@@ -8,8 +8,8 @@ import (
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/dd"
 	"mdpreduce/core/internal/fault"
-	"mdpreduce/core/internal/mix"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/symbolic"
 )
 
@@ -126,7 +126,7 @@ func sumRange(terms []*model.Tree, seen map[*model.Tree][2]float64) (low, high f
 		r := treeRange(t, seen)
 		low, high, size = low+r[0], high+r[1], size+max(-r[0], r[1])
 	}
-	pad := float64(float64(2*max(len(terms)-1, 0)) * mix.Unit * size)
+	pad := float64(float64(2*max(len(terms)-1, 0)) * num.Unit * size)
 	return low - pad, high + pad
 }
 

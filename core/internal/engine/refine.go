@@ -124,6 +124,7 @@ func (r *run) adopt(result *refine.Result, limit budget.Limit, gap float64) *sta
 }
 
 func (r *run) merge(s *stage, gap float64) {
-	s.into, r.out.Bounds = refine.Merge(r.out.Bounds, gap)
-	r.sweeps.join(s.into)
+	if s.into, r.out.Bounds = refine.Merge(r.out.Bounds, gap); s.into != nil {
+		r.sweeps.join(s.into)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"mdpreduce/core/internal/ivi"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/sparse"
 )
 
@@ -66,16 +67,9 @@ func (g *Game) Loss(discount float64, v, out []float64) {
 			worst := math.Inf(1)
 			for r := g.firstRow[c]; r < g.firstRow[c+1]; r++ {
 				future := float64(discount * g.slots[g.slot[r]])
-				if q := g.reward[ivi.Lower][r] + future; q < worst {
-					worst = q
-				}
-				if q := g.reward[ivi.Upper][r] + future; q > best {
-					best = q
-				}
+				worst, best = num.Min(worst, g.reward[ivi.Lower][r]+future), num.Max(best, g.reward[ivi.Upper][r]+future)
 			}
-			if worst > assured {
-				assured = worst
-			}
+			assured = num.Max(assured, worst)
 		}
 		out[b] = best - assured
 	}

@@ -14,6 +14,7 @@ import (
 	"mdpreduce/core/internal/ivi"
 	"mdpreduce/core/internal/mix"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 )
 
 // Row is how some states of a block behave under an action.
@@ -93,7 +94,7 @@ func New(account *budget.Account, d *Draft) *Game {
 				choices++
 			}
 			if r := placed[slot[at]] - 1; r >= g.firstRow[choices-1] {
-				low[r], high[r] = min(low[r], low[at]), max(high[r], high[at])
+				low[r], high[r] = num.Min(low[r], low[at]), num.Max(high[r], high[at])
 				continue
 			}
 			slot[rows], low[rows], high[rows] = slot[at], low[at], high[at]
@@ -117,15 +118,7 @@ func (g *Game) measure() {
 	s.Cost = len(g.circuit.Mixes.Column) + 2*len(g.slot) + len(g.action)
 	for r, low := range g.reward[ivi.Lower] {
 		high := g.reward[ivi.Upper][r]
-		if low < s.Least {
-			s.Least = low
-		}
-		if high > s.Most {
-			s.Most = high
-		}
-		if high-low > s.Spread {
-			s.Spread = high - low
-		}
+		s.Least, s.Most, s.Spread = num.Min(s.Least, low), num.Max(s.Most, high), num.Max(s.Spread, high-low)
 	}
 	if !g.Exact() {
 		s.Spread = math.Inf(1)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/sparse"
 )
 
@@ -17,6 +18,8 @@ type Chain struct {
 	spent int
 	// effort grows while approach keeps falling short.
 	effort int
+	// vectors is the storage of extrapolate.
+	vectors []float64
 }
 
 // Add gives the next state its reward and successors.
@@ -35,11 +38,16 @@ const (
 	maxDirect = 512
 	// maxEffort is the most times that approach doubles its sweeps.
 	maxEffort = 2
+	// slowly is the factor by which a sweep must cut the span for the chain to count as mixing quickly.
+	slowly = 0.8
+	// roughSweeps give a rough value.
+	roughSweeps = 8
 )
 
 // approach moves x + offset towards the chain's value, until a sweep changes it by a
-// span of at most goal or about the given work is spent. It overwrites spare.
-func (c *Chain) approach(x, spare []float64, offset, discount, goal float64, work int) {
+// span of at most goal or about the given work is spent. Until the policy has settled, a
+// chain that mixes slowly is not worth more than a rough value. It overwrites spare.
+func (c *Chain) approach(x, spare []float64, offset, discount, goal float64, work int, settled bool) {
 	n := len(x)
 	for s := range c.reward {
 		c.reward[s] -= float64((1 - discount) * offset)
@@ -49,75 +57,49 @@ func (c *Chain) approach(x, spare []float64, offset, discount, goal float64, wor
 		c.eliminate(x, discount)
 		return
 	}
-	cost := len(c.next.Column) + 4*n
-	sweeps := max(8, work/cost) << c.effort
-	// Where the chain mixes, the span falls faster than the discount alone would have it, and
-	// simultaneous sweeps are best. Otherwise sweeps in place carry value much further.
-	mixes, last := true, math.Inf(1)
-	slow := discount * discount * discount * discount
-	for sweep := range sweeps {
-		c.Spend(cost)
-		c.spent += cost
-		var span float64
-		if mixes {
-			span = c.sweep(x, spare, discount)
-			mixes = sweep < 2 || span < slow*last
-		} else {
-			span = c.sweepInPlace(x, discount, sweep%2 == 0)
+	sweeps := max(16, work/c.cost()) << c.effort
+	// Where the chain mixes quickly, so does the span fall under simultaneous sweeps, whatever
+	// the discount. Otherwise sweeps in place carry value much further.
+	span := math.Inf(1)
+	for sweep := 0; span > goal && sweep < sweeps; sweep++ {
+		last := span
+		if span = c.sweep(x, spare, discount); sweep < 2 || span <= slowly*last {
+			continue
 		}
-		if last = span; span <= goal {
-			c.effort = max(c.effort-1, 0)
+		if !settled {
+			for range roughSweeps {
+				c.relax(x, discount, 1)
+			}
 			return
 		}
+		span = c.extrapolate(x, discount, goal, 4*sweeps)
+		break
 	}
-	c.effort = min(c.effort+1, maxEffort)
+	if span <= goal {
+		c.effort = max(c.effort-1, 0)
+	} else {
+		c.effort = min(c.effort+1, maxEffort)
+	}
+}
+
+func (c *Chain) cost() int { return len(c.next.Column) + 4*len(c.reward) }
+
+func (c *Chain) charge(sweeps int) {
+	c.Spend(sweeps * c.cost())
+	c.spent += sweeps * c.cost()
 }
 
 func (c *Chain) sweep(x, spare []float64, discount float64) (span float64) {
+	c.charge(1)
 	c.next.Multiply(spare, x)
 	low, high := math.Inf(1), math.Inf(-1)
 	for s, reward := range c.reward {
 		value := reward + float64(discount*spare[s])
 		d := value - x[s]
 		x[s] = value
-		if d < low {
-			low = d
-		}
-		if d > high {
-			high = d
-		}
+		low, high = num.Min(low, d), num.Max(high, d)
 	}
 	return high - low
-}
-
-// sweepInPlace is a Gauss-Seidel sweep that solves each state's loop to itself outright.
-func (c *Chain) sweepInPlace(x []float64, discount float64, forward bool) (span float64) {
-	first, column, weight := c.next.First, c.next.Column, c.next.Weight
-	s, step := int32(len(x)-1), int32(-1)
-	if forward {
-		s, step = 0, 1
-	}
-	largest := 0.0
-	for range x {
-		sum, stay := 0.0, 0.0
-		for e, end := first[s], first[s+1]; e < end; e++ {
-			if to := column[e]; to == s {
-				stay += weight[e]
-			} else {
-				sum += float64(weight[e] * x[to])
-			}
-		}
-		value := c.reward[s] + float64(discount*sum)
-		if stay > 0 {
-			value /= 1 - float64(discount*min(stay, 1))
-		}
-		if d := math.Abs(value - x[s]); d > largest {
-			largest = d
-		}
-		x[s] = value
-		s += step
-	}
-	return 2 * largest
 }
 
 // eliminate solves for the value. The system is diagonally dominant, so it needs no pivoting.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/num"
 )
 
 // A model this cheap begins with plainSweeps of the paper's algorithm, unaccelerated,
@@ -31,6 +32,8 @@ type iteration struct {
 	x, w   []float64
 	offset float64
 	action []int32
+	// before is the action of the last accelerated sweep.
+	before []int32
 
 	// The fixed point lies between best + below and best + above.
 	best         []float64
@@ -64,8 +67,8 @@ func solveDiscounted(account *budget.Account, op Operator, q Question) *Bounds {
 		least, most := shape.Least/(1-q.Discount)-pad, shape.Most/(1-q.Discount)+pad
 		step := Step{Lower: make([]float64, shape.States), Upper: make([]float64, shape.States), Policy: slices.Clone(lower.policy)}
 		for s := range step.Lower {
-			step.Lower[s] = max(lower.best[s]+lower.below, least)
-			step.Upper[s] = min(upper.best[s]+(upper.above+spread), most)
+			step.Lower[s] = num.Max(lower.best[s]+lower.below, least)
+			step.Upper[s] = num.Min(upper.best[s]+(upper.above+spread), most)
 		}
 		return step
 	}
@@ -104,7 +107,7 @@ func newIteration(account *budget.Account, op Operator, shape *Shape, side Side,
 	it := &iteration{
 		op: op, shape: shape, side: side, discount: q.Discount, tolerance: tolerance,
 		x: budget.Make[float64](account, n), w: budget.Make[float64](account, n), best: budget.Make[float64](account, n),
-		action: budget.Make[int32](account, n), policy: budget.Make[int32](account, n),
+		action: budget.Make[int32](account, n), before: budget.Make[int32](account, n), policy: budget.Make[int32](account, n),
 		below: math.Inf(-1), above: math.Inf(1), patience: 8, plain: 1, chain: &Chain{Account: account},
 	}
 	if q.Start != nil {
@@ -117,7 +120,7 @@ func newIteration(account *budget.Account, op Operator, shape *Shape, side Side,
 
 // centre makes v + offset the estimate.
 func (it *iteration) centre(v []float64, offset float64) {
-	low, high := extent(v)
+	low, high := num.Extent(v)
 	middle := low/2 + high/2
 	for s, value := range v {
 		it.x[s] = value - middle
@@ -129,8 +132,8 @@ func (it *iteration) sweep() {
 	discount := it.discount
 	it.op.Backup(it.side, discount, it.x, nil, it.w, it.action)
 	low, high := change(it.x, it.w)
-	size := magnitude(it.w)
-	slack := it.shape.slack(discount, magnitude(it.x), size) + float64(unit*max(-low, high))
+	size := num.Magnitude(it.w)
+	slack := it.shape.slack(discount, num.Magnitude(it.x), size) + float64(unit*max(-low, high))
 	below, above := (float64(discount*low)-slack)/(1-discount), (float64(discount*high)+slack)/(1-discount)
 	// The last term allows for a discount that was written as a decimal.
 	value := max(-below, above) + size
@@ -178,7 +181,13 @@ func (it *iteration) accelerate(span float64) {
 		it.patience *= 2
 		return
 	}
+	changes := 0
+	for s, action := range it.action {
+		if action != it.before[s] {
+			changes, it.before[s] = changes+1, action
+		}
+	}
 	enough := it.tolerance * (1 - it.discount) / 8
-	it.chain.approach(it.x, it.w, it.offset, it.discount, max(span/64, enough), 4*it.shape.Cost)
+	it.chain.approach(it.x, it.w, it.offset, it.discount, max(span/64, enough), 4*it.shape.Cost, changes <= len(it.x)/500)
 	it.centre(it.x, it.offset)
 }

@@ -5,6 +5,13 @@ import (
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
+)
+
+// However few the states, a step takes this much to keep and to hand over.
+const (
+	stepWork  = 2000
+	stepBytes = 512
 )
 
 // induction backs up from the final reward, one step at a time.
@@ -18,6 +25,8 @@ type induction struct {
 	// With exact transitions one backup, of v, serves both sides, which lie drift outside it.
 	v, w  []float64
 	drift [2]float64
+	// size is the magnitude of v.
+	size  float64
 	spare []int32
 	// noise estimates how far rounding has widened the bounds: by each slack, and the error that it allows for.
 	noise float64
@@ -61,15 +70,15 @@ func solveHorizon(account *budget.Account, op Operator, q Question) *Bounds {
 
 func (in *induction) cost() int {
 	if in.v != nil {
-		return in.shape.Cost + 8*in.shape.States
+		return in.shape.Cost + 8*in.shape.States + stepWork
 	}
-	return 2*in.shape.Cost + 8*in.shape.States
+	return 2*in.shape.Cost + 8*in.shape.States + stepWork
 }
 
 func (in *induction) newStep() Step {
 	// A result is copied once on its way out, so it counts twice.
 	n := in.shape.States
-	in.account.Hold(int64(2 * (20*n + 256)))
+	in.account.Hold(int64(2 * (20*n + stepBytes)))
 	both := make([]float64, 2*n)
 	return Step{StepsLeft: len(in.steps), Lower: both[:n:n], Upper: both[n:], Policy: make([]int32, n)}
 }
@@ -80,13 +89,14 @@ func (in *induction) begin() {
 	copy(end.Lower, in.shape.FinalLow)
 	copy(end.Upper, in.shape.FinalHigh)
 	if noise := in.shape.RewardNoise; noise > 0 {
-		in.noise = 2*noise + float64(8*unit*max(magnitude(end.Lower), magnitude(end.Upper)))
+		in.noise = 2*noise + float64(8*unit*max(num.Magnitude(end.Lower), num.Magnitude(end.Upper)))
 		end.Lower, end.Upper = Widen(end.Lower, -noise), Widen(end.Upper, noise)
 	}
 	in.steps = append(in.steps, end)
 	if spread := end.Gap(); spread+float64(in.shape.Spread*Weight(in.q.Discount, in.q.Horizon)) <= in.q.Tolerance/4 {
 		in.v, in.w, in.drift[Upper] = budget.Make[float64](in.account, n), budget.Make[float64](in.account, n), spread*(1+4*unit)
 		copy(in.v, end.Lower)
+		in.size = num.Magnitude(in.v)
 	}
 }
 
@@ -108,7 +118,9 @@ func (in *induction) advance() {
 	in.noise = float64(discount * in.noise)
 	if in.v != nil {
 		in.op.Backup(Lower, discount, in.v, forced, in.w, step.Policy)
-		slack := in.shape.slack(discount, magnitude(in.v), 2*magnitude(in.w))
+		size := num.Magnitude(in.w)
+		slack := in.shape.slack(discount, in.size, 2*size)
+		in.size = size
 		in.noise += 3 * slack
 		in.drift[Lower] = (float64(discount*in.drift[Lower]) + slack) * (1 + 4*unit)
 		in.drift[Upper] = (float64(discount*in.drift[Upper]) + slack + in.shape.Spread) * (1 + 4*unit)
@@ -121,7 +133,7 @@ func (in *induction) advance() {
 		for side, action := range [][]int32{step.Policy, in.spare} {
 			before, after := last.Side(Side(side)), step.Side(Side(side))
 			in.op.Backup(Side(side), discount, before, forced, after, action)
-			slack := in.shape.slack(discount, magnitude(before), 2*magnitude(after))
+			slack := in.shape.slack(discount, num.Magnitude(before), 2*num.Magnitude(after))
 			in.noise += 1.5 * slack
 			outward := float64(Side(side).sign() * slack)
 			for s := range after {
@@ -166,8 +178,8 @@ func (in *induction) extrapolate(from, to int) Step {
 		// With the lower side negated, both are bounds from above.
 		sign, values := Side(side).sign(), last.Side(Side(side))
 		outer := func(low, high float64) float64 { return max(sign*low, sign*high) }
-		extreme, gain := outer(extent(values)), outer(change(before.Side(Side(side)), values))
-		size := magnitude(values) + math.Abs(gain) + math.Abs(reward)
+		extreme, gain := outer(num.Extent(values)), outer(change(before.Side(Side(side)), values))
+		size := num.Magnitude(values) + math.Abs(gain) + math.Abs(reward)
 		flat, rise := math.Inf(-1), math.Inf(-1)
 		for _, steps := range []int{from - known, to - known} {
 			weight := Weight(discount, steps)
@@ -181,7 +193,7 @@ func (in *induction) extrapolate(from, to int) Step {
 		}
 		out := step.Side(Side(side))
 		for s, value := range values {
-			out[s] = sign * min(flat, float64(sign*value)+rise)
+			out[s] = sign * num.Min(flat, float64(sign*value)+rise)
 		}
 	}
 	return step

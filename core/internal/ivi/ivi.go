@@ -11,6 +11,7 @@ import (
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 )
 
 // Side picks the pessimistic or the optimistic member of a family of MDPs.
@@ -22,8 +23,7 @@ const (
 	Upper
 )
 
-// unit is the largest relative error of one floating-point operation.
-const unit = 0x1p-53
+const unit = num.Unit
 
 // Operator is the Bellman backup of a family of MDPs.
 type Operator interface {
@@ -87,9 +87,7 @@ func (s *Step) Side(side Side) []float64 {
 func (s *Step) Gap() float64 {
 	gap := 0.0
 	for i, low := range s.Lower {
-		if width := s.Upper[i] - low; width > gap {
-			gap = width
-		}
+		gap = num.Max(gap, s.Upper[i]-low)
 	}
 	return gap
 }
@@ -154,43 +152,19 @@ func Widen(bounds []float64, by float64) []float64 {
 	return out
 }
 
-// extent returns the least and the greatest of v.
-func extent(v []float64) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	for _, x := range v {
-		if x < low {
-			low = x
-		}
-		if x > high {
-			high = x
-		}
-	}
-	return low, high
-}
-
-func magnitude(v []float64) float64 {
-	low, high := extent(v)
-	return max(-low, high)
-}
-
 // change returns the least and the greatest of after - before.
 func change(before, after []float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for i, x := range after {
 		d := x - before[i]
-		if d < low {
-			low = d
-		}
-		if d > high {
-			high = d
-		}
+		low, high = num.Min(low, d), num.Max(high, d)
 	}
 	return low, high
 }
 
 // Scale returns the size of the largest reward, final ones included.
 func (s *Shape) Scale() float64 {
-	return max(-s.Least, s.Most, magnitude(s.FinalLow), magnitude(s.FinalHigh))
+	return max(-s.Least, s.Most, num.Magnitude(s.FinalLow), num.Magnitude(s.FinalHigh))
 }
 
 // slack bounds the error of a Backup from values of the given magnitude to others.

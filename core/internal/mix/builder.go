@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/num"
 )
 
 // Builder grows a Circuit in which equal distributions have one slot, however they were mixed.
@@ -30,7 +31,7 @@ func NewBuilder(account *budget.Account, blocks int) *Builder {
 	b := &Builder{Circuit: Circuit{Blocks: int32(blocks)}, account: account, index: budget.Make[int32](account, 256)}
 	b.prints = budget.Make[print](account, blocks)
 	for i := range b.prints {
-		b.prints[i] = print{scramble(uint64(2*i)) % prime, float64(scramble(uint64(2*i+1))>>11) * Unit, 0}
+		b.prints[i] = print{scramble(uint64(2*i)) % prime, float64(scramble(uint64(2*i+1))>>11) * num.Unit, 0}
 	}
 	return b
 }
@@ -43,7 +44,7 @@ func (b *Builder) Mix(d *Dist, parts []int32) int32 {
 		q := &b.prints[part]
 		p.exact = fieldAdd(p.exact, fieldMul(d.exact[k], q.exact))
 		p.float += float64(d.P[k] * q.float)
-		p.noise = max(p.noise, q.noise)
+		p.noise = num.Max(p.noise, q.noise)
 	}
 	b.account.Spend(budget.Lookup * len(parts))
 	if 2*b.Mixes.Rows() >= len(b.index) {
@@ -57,7 +58,7 @@ func (b *Builder) Mix(d *Dist, parts []int32) int32 {
 		}
 	}
 	p.noise += SumNoise(len(parts))
-	b.Noise = max(b.Noise, p.noise)
+	b.Noise = num.Max(b.Noise, p.noise)
 	b.prints = budget.Append(b.account, b.prints, p)
 	b.Mixes.Add(b.account, parts, d.P)
 	b.index[i] = int32(len(b.prints))

@@ -8,6 +8,7 @@ package mix
 
 import (
 	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/sparse"
 )
 
@@ -25,7 +26,7 @@ func SumNoise(parts int) float64 {
 	if parts < 2 {
 		return 0
 	}
-	return float64(float64(2*parts+1) * Unit)
+	return float64(float64(2*parts+1) * num.Unit)
 }
 
 // Slots returns the number of slots.

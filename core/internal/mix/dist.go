@@ -4,10 +4,8 @@ import (
 	"math"
 
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 )
-
-// Unit is the largest relative error of one floating-point operation.
-const Unit = 0x1p-53
 
 // Snap is how far a probability may lie from the short decimal or small fraction that it is taken for.
 const Snap = 1e-15
@@ -35,13 +33,13 @@ func NewDist(outcomes []model.Outcome) Dist {
 	scale := fieldInverse(total)
 	for k, o := range outcomes {
 		d.exact[k] = fieldMul(d.exact[k], scale)
-		if math.Abs(sum-1) > float64(n)*Unit {
+		if math.Abs(sum-1) > float64(n)*num.Unit {
 			d.P[k] /= sum
 		}
 		d.Noise += math.Abs(d.P[k] - o.P/given)
 	}
 	if n > 1 {
-		d.Noise += float64(n+1) * Unit
+		d.Noise += float64(n+1) * num.Unit
 	}
 	return d
 }
@@ -55,16 +53,16 @@ func rational(p float64) (float64, uint64) {
 		return n / 1e12, fieldMul(uint64(n), trillionth)
 	}
 	// The convergents of p's continued fraction are the only candidates.
-	num, den, lastNum, lastDen := 0.0, 1.0, 1.0, 0.0
+	top, den, lastTop, lastDen := 0.0, 1.0, 1.0, 0.0
 	for rest := p; rest > 1e-4; {
 		whole := math.Floor(1 / rest)
 		rest = 1/rest - whole
-		num, den, lastNum, lastDen = float64(whole*num)+lastNum, float64(whole*den)+lastDen, num, den
+		top, den, lastTop, lastDen = float64(whole*top)+lastTop, float64(whole*den)+lastDen, top, den
 		if den > 1000 {
 			break
 		}
-		if math.Abs(num/den-p) <= Snap {
-			return num / den, fieldMul(uint64(num), fieldInverse(uint64(den)))
+		if math.Abs(top/den-p) <= Snap {
+			return top / den, fieldMul(uint64(top), fieldInverse(uint64(den)))
 		}
 	}
 	scaled, places := p, 0

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mdpreduce/core/internal/budget"
+	"mdpreduce/core/internal/num"
 )
 
 // Expander writes slots out as probabilities by block.
@@ -45,7 +46,7 @@ func (x *Expander) Expand(slot int32) ([]int32, []float64) {
 		slices.Sort(x.blocks)
 	}
 	for _, block := range x.blocks {
-		x.p = append(x.p, min(mass[block], 1))
+		x.p = append(x.p, num.Min(mass[block], 1))
 		mass[block] = -1
 	}
 	x.account.Spend(8 * (len(x.mixes) + len(x.blocks)))

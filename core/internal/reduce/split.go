@@ -8,6 +8,7 @@ import (
 	"mdpreduce/core/internal/blocks"
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/mix"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/sparse"
 	"mdpreduce/core/internal/symbolic"
 	"mdpreduce/core/internal/trace"
@@ -19,7 +20,7 @@ func closeProbabilities(low, high, epsilon float64) bool { return high-low <= ep
 
 // closeRewards is the same for rewards, whose rounding grows with their size.
 func closeRewards(low, high, epsilon float64) bool {
-	return high-low <= float64(epsilon*(1+1e-12))+float64(8*mix.Unit*max(-low, high))
+	return high-low <= float64(epsilon*(1+1e-12))+float64(8*num.Unit*max(-low, high))
 }
 
 // splitter divides blocks into pieces. A block's members are its pairs in the last Overlay.
@@ -139,7 +140,7 @@ func (s *splitter) widest(rows []int32) (block int32, low, high float64) {
 				s.touched, s.low[b], s.high[b] = append(s.touched, b), p[k], p[k]
 			}
 			s.count[b]++
-			s.low[b], s.high[b] = min(s.low[b], p[k]), max(s.high[b], p[k])
+			s.low[b], s.high[b] = num.Min(s.low[b], p[k]), num.Max(s.high[b], p[k])
 		}
 	}
 	width := math.Inf(-1)

@@ -6,7 +6,7 @@ import (
 	"mdpreduce/core/internal/blocks"
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/ivi"
-	"mdpreduce/core/internal/mix"
+	"mdpreduce/core/internal/num"
 )
 
 // Combine takes, in each state, the tighter bounds of two refinements of one model, and the action
@@ -47,7 +47,7 @@ func Combine(b *budget.Budget, whole, part *Result, weight float64) *Result {
 			size = max(size, math.Abs(step.Lower[i]))
 		}
 		for i := range step.Lower {
-			step.Lower[i] -= float64(8 * mix.Unit * size * weight)
+			step.Lower[i] -= float64(8 * num.Unit * size * weight)
 		}
 		steps[t] = step
 	}

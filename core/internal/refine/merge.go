@@ -2,109 +2,147 @@ package refine
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/ivi"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/table"
 )
 
 // Merge joins blocks that take the same action at every step, as long as their joint bounds stay
-// within gap. It returns the new block of each old one, and the new bounds. No state's action
-// changes and no bound tightens, so what was proved of the old partition holds of the new.
+// within gap. It returns the new block of each old one, or nil for no change, and the new bounds.
+// No state's action changes and no bound tightens, so what was proved of the old partition holds of the new.
 func Merge(bounds *ivi.Bounds, gap float64) (into []int32, merged *ivi.Bounds) {
-	steps, n := bounds.Steps(), len(bounds.Lower)
-	plans := table.NewTuples(budget.Unlimited().Account())
-	plan, order := make([]int32, n), make([]int32, n)
-	var actions []int32
-	for b := range n {
-		actions = actions[:0]
-		for t := range steps {
-			if steps[t].Policy != nil {
-				actions = append(actions, steps[t].Policy[b])
-			}
+	steps := bounds.Steps()
+	leader, distinct := findTwins(steps)
+	slices.SortFunc(distinct, func(a, b plannedBlock) int {
+		switch {
+		case a.plan != b.plan:
+			return cmp.Compare(a.plan, b.plan)
+		case a.lower != b.lower:
+			return cmp.Compare(a.lower, b.lower)
 		}
-		plan[b], _ = plans.ID(actions)
-		order[b] = int32(b)
-	}
-	slices.SortFunc(order, func(a, b int32) int {
-		if plan[a] != plan[b] {
-			return cmp.Compare(plan[a], plan[b])
-		}
-		return cmp.Or(cmp.Compare(bounds.Lower[a], bounds.Lower[b]), cmp.Compare(a, b))
+		return cmp.Compare(a.block, b.block)
 	})
-
 	// Taking blocks by ascending lower bound, each joins the oldest open group that it fits.
-	type group struct {
-		first     int32
-		low, high []float64
-	}
-	fits := func(g group, b int32) bool {
-		for t := len(steps) - 1; t >= 0; t-- {
-			if max(g.high[t], steps[t].Upper[b])-min(g.low[t], steps[t].Lower[b]) > gap {
-				return false
-			}
-		}
-		return true
-	}
 	const maxOpen = 16
 	var open []group
-	leader := make([]int32, n)
-	for _, b := range order {
-		for len(open) > 0 && (len(open) > maxOpen || plan[open[0].first] != plan[b] || bounds.Lower[b]-bounds.Lower[open[0].first] > gap) {
+	for _, b := range distinct {
+		for len(open) > 0 && (len(open) > maxOpen || open[0].plan != b.plan || b.lower-open[0].lower > gap) {
 			open = open[1:]
 		}
-		i := slices.IndexFunc(open, func(g group) bool { return fits(g, b) })
-		fresh := i < 0
-		if fresh {
-			i, open = len(open), append(open, group{b, make([]float64, len(steps)), make([]float64, len(steps))})
+		i := 0
+		for i < len(open) && !open[i].admit(steps, b.block, gap) {
+			i++
 		}
-		g := open[i]
-		for t := range steps {
-			if low := steps[t].Lower[b]; fresh || low < g.low[t] {
-				g.low[t] = low
-			}
-			if high := steps[t].Upper[b]; fresh || high > g.high[t] {
-				g.high[t] = high
-			}
+		if i == len(open) {
+			open = append(open, group{plannedBlock: b})
 		}
-		leader[b] = g.first
+		leader[b.block] = open[i].block
 	}
 
-	into = make([]int32, n)
-	number, count := make([]int32, n), int32(0)
+	into = make([]int32, len(leader))
+	number, count := make([]int32, len(leader)), int32(0)
 	for b, l := range leader {
-		if number[l] == 0 {
+		if l = leader[l]; number[l] == 0 {
 			count++
 			number[l] = count
 		}
 		into[b] = number[l] - 1
 	}
-	for t := range steps {
-		steps[t] = Join(steps[t], into, int(count))
+	for t, step := range steps {
+		steps[t] = Join(step, into, int(count))
+		for b, action := range step.Policy {
+			if steps[t].Policy[into[b]] != action {
+				return nil, bounds // two plans have one hash
+			}
+		}
 	}
 	merged = ivi.NewBounds(steps)
 	merged.Limit, merged.Coarse = bounds.Limit, bounds.Coarse
 	return into, merged
 }
 
-// Join returns the bounds of groups of blocks, given each block's group.
+// plannedBlock is a block with a hash of its actions at all steps, and its lower bound at the first.
+type plannedBlock struct {
+	plan  uint64
+	lower float64
+	block int32
+}
+
+// findTwins gives each block the first that has the same actions and bounds, and lists those first ones.
+func findTwins(steps []ivi.Step) (twin []int32, distinct []plannedBlock) {
+	first := steps[len(steps)-1]
+	plans, values := make([]uint64, len(first.Lower)), make([]uint64, len(first.Lower))
+	fold := func(hash, word uint64) uint64 { return (hash ^ hash>>29 + word) * 0x9e3779b97f4a7c15 }
+	for _, step := range steps {
+		for b, action := range step.Policy {
+			plans[b] = fold(plans[b], uint64(action))
+		}
+		upper := step.Upper[:len(step.Lower)]
+		for b, lower := range step.Lower {
+			values[b] = fold(fold(values[b], math.Float64bits(lower)), math.Float64bits(upper[b]))
+		}
+	}
+	twin = make([]int32, len(plans))
+	seen := table.NewKeys(budget.Unlimited().Account())
+	for b, plan := range plans {
+		hash := fold(values[b], plan)
+		id := seen.ID(int32(hash>>32), int32(hash))
+		if int(id) == len(distinct) {
+			distinct = append(distinct, plannedBlock{plan, first.Lower[b], int32(b)})
+		}
+		twin[b] = distinct[id].block
+	}
+	return twin, distinct
+}
+
+// group is named for its first block. Once it has another, hull holds its bounds at each step.
+type group struct {
+	plannedBlock
+	hull [][2]float64
+}
+
+// admit adds a block to the group, unless their bounds at some step would then be wider than gap.
+func (g *group) admit(steps []ivi.Step, block int32, gap float64) bool {
+	with := func(t int) [2]float64 {
+		step := &steps[t]
+		own := [2]float64{step.Lower[g.block], step.Upper[g.block]}
+		if g.hull != nil {
+			own = g.hull[t]
+		}
+		return [2]float64{num.Min(own[0], step.Lower[block]), num.Max(own[1], step.Upper[block])}
+	}
+	for t := len(steps) - 1; t >= 0; t-- {
+		if both := with(t); both[1]-both[0] > gap {
+			return false
+		}
+	}
+	hull := g.hull
+	if hull == nil {
+		hull = make([][2]float64, len(steps))
+	}
+	for t := range hull {
+		hull[t] = with(t)
+	}
+	g.hull = hull
+	return true
+}
+
+// Join returns the bounds of groups of blocks, given each block's group. A group takes its last block's action.
 func Join(step ivi.Step, into []int32, groups int) ivi.Step {
-	out := ivi.Step{StepsLeft: step.StepsLeft, Lower: make([]float64, groups), Upper: make([]float64, groups)}
-	if step.Policy != nil {
-		out.Policy = make([]int32, groups)
-	}
-	seen := make([]bool, groups)
+	lower, upper := slices.Repeat([]float64{math.Inf(1)}, groups), slices.Repeat([]float64{math.Inf(-1)}, groups)
 	for b, g := range into {
-		if !seen[g] || step.Lower[b] < out.Lower[g] {
-			out.Lower[g] = step.Lower[b]
-		}
-		if !seen[g] || step.Upper[b] > out.Upper[g] {
-			out.Upper[g] = step.Upper[b]
-		}
-		if seen[g] = true; step.Policy != nil {
-			out.Policy[g] = step.Policy[b]
+		lower[g], upper[g] = num.Min(lower[g], step.Lower[b]), num.Max(upper[g], step.Upper[b])
+	}
+	var policy []int32
+	if step.Policy != nil {
+		policy = make([]int32, groups)
+		for b, g := range into {
+			policy[g] = step.Policy[b]
 		}
 	}
-	return out
+	return ivi.Step{StepsLeft: step.StepsLeft, Lower: lower, Upper: upper, Policy: policy}
 }

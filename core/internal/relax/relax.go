@@ -15,7 +15,7 @@ import (
 	"mdpreduce/core/internal/dd"
 	"mdpreduce/core/internal/game"
 	"mdpreduce/core/internal/ivi"
-	"mdpreduce/core/internal/mix"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/reduce"
 	"mdpreduce/core/internal/refine"
 	"mdpreduce/core/internal/symbolic"
@@ -200,8 +200,8 @@ func add(account *budget.Account, a, b []ivi.Step, pairs [][2]int32, labels []in
 		}
 		for i, pair := range pairs {
 			low, high := a[t].Lower[pair[0]]+b[t].Lower[pair[1]], a[t].Upper[pair[0]]+b[t].Upper[pair[1]]
-			step.Lower[labels[i]] = min(step.Lower[labels[i]], low-float64(2*mix.Unit*math.Abs(low)))
-			step.Upper[labels[i]] = max(step.Upper[labels[i]], high+float64(2*mix.Unit*math.Abs(high)))
+			step.Lower[labels[i]] = min(step.Lower[labels[i]], low-float64(2*num.Unit*math.Abs(low)))
+			step.Upper[labels[i]] = max(step.Upper[labels[i]], high+float64(2*num.Unit*math.Abs(high)))
 		}
 	}
 	return sum

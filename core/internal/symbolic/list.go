@@ -51,21 +51,25 @@ func (m *Model) NewListing(p *Part, account, scratch *budget.Account) *Listing {
 
 // Labels returns the label of f in each state. It is valid until the next call on l.
 func (l *Listing) Labels(f dd.Ref) []int32 {
+	return l.list(f, func(label int32) int32 { return label })
+}
+
+func (l *Listing) list(f dd.Ref, code func(label int32) int32) []int32 {
 	l.m.Spend(2 * l.States)
-	l.fill(l.labels, f)
+	l.fill(l.labels, f, code)
 	return l.labels
 }
 
 // fill writes out f over states that agree on some positions before those that f tests.
-func (l *Listing) fill(out []int32, f dd.Ref) {
+func (l *Listing) fill(out []int32, f dd.Ref, code func(int32) int32) {
 	done := 1
 	if f < 0 {
-		out[0] = dd.Label(f)
+		out[0] = code(dd.Label(f))
 	} else {
 		position := l.m.Level(f) / 2
 		width := int(l.stride[position+1])
 		for k, kid := range l.m.Kids(f) {
-			l.fill(out[k*width:(k+1)*width], kid)
+			l.fill(out[k*width:(k+1)*width], kid, code)
 		}
 		done = int(l.stride[position])
 	}
@@ -81,27 +85,19 @@ func (l *Listing) Successors(a int) []int32 {
 	clear(pattern)
 	noise := 0.0
 	for _, position := range slices.Backward(l.part.positions) {
-		// Neighbouring states often have the same distribution and pattern.
-		const unset = -1
-		label, step, factor, widest := int32(unset), int32(0), int32(unset), 0
-		var rest, longer int32
-		for s, dist := range l.Labels(m.actions[a].next[position]) {
-			if dist != label {
-				values := m.dists[dist].Values
-				label, step, factor = dist, values[0]*l.stride[position+1], unset
-				if len(values) > 1 {
-					factor, rest, widest = l.factors.ID(position, dist), unset, max(widest, len(values))
-				}
+		// A code is what a certain value adds to the base, or else the complement of a factor.
+		widest := 0
+		codes := l.list(m.actions[a].next[position], func(dist int32) int32 {
+			values := m.dists[dist].Values
+			if widest = max(widest, len(values)); len(values) == 1 {
+				return values[0] * l.stride[position+1]
 			}
-			if factor == unset {
-				base[s] += step
-				continue
-			}
-			if pattern[s] != rest {
-				m.Spend(budget.Lookup)
-				rest, longer = pattern[s], l.patterns.ID(factor, pattern[s])+1
-			}
-			pattern[s] = longer
+			return ^l.factors.ID(position, dist)
+		})
+		if widest == 1 {
+			addTo(base, codes)
+		} else {
+			l.extend(codes)
 		}
 		noise += mix.SumNoise(widest)
 	}
@@ -112,6 +108,35 @@ func (l *Listing) Successors(a int) []int32 {
 		}
 	}
 	return base
+}
+
+func addTo(sums, terms []int32) {
+	sums = sums[:len(terms)]
+	for ; len(terms) >= 4 && len(sums) >= 4; sums, terms = sums[4:], terms[4:] {
+		sums[0], sums[1], sums[2], sums[3] = sums[0]+terms[0], sums[1]+terms[1], sums[2]+terms[2], sums[3]+terms[3]
+	}
+	for i, term := range terms {
+		sums[i] += term
+	}
+}
+
+// extend adds one variable's codes to the bases and patterns.
+func (l *Listing) extend(codes []int32) {
+	base, pattern := l.base[:len(codes)], l.pattern[:len(codes)]
+	// Nearby states have much the same codes and patterns, so a small memo saves most lookups.
+	var memo [64]struct{ code, rest, longer int32 }
+	for s, code := range codes {
+		if code >= 0 {
+			base[s] += code
+			continue
+		}
+		known := &memo[(code*7+pattern[s])&63]
+		if known.code != code || known.rest != pattern[s] {
+			l.m.Spend(budget.Lookup)
+			known.code, known.rest, known.longer = code, pattern[s], l.patterns.ID(^code, pattern[s])+1
+		}
+		pattern[s] = known.longer
+	}
 }
 
 func (l *Listing) slot(base, pattern int32) int32 {

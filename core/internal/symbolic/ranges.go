@@ -5,6 +5,7 @@ import (
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/dd"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/table"
 )
 
@@ -12,7 +13,7 @@ import (
 type Ranges struct{ Low, High []float64 }
 
 func (r Ranges) widen(i int32, low, high float64) {
-	r.Low[i], r.High[i] = min(r.Low[i], low), max(r.High[i], high)
+	r.Low[i], r.High[i] = num.Min(r.Low[i], low), num.Max(r.High[i], high)
 }
 
 // Ranges returns the exact least and greatest reward in each block.

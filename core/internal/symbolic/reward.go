@@ -7,8 +7,8 @@ import (
 
 	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/dd"
-	"mdpreduce/core/internal/mix"
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/table"
 )
 
@@ -131,7 +131,7 @@ func (m *Model) sum(r *Reward, terms []dd.Ref, slackLow, slackHigh float64) {
 	if slackLow != 0 || slackHigh != 0 {
 		for _, term := range r.terms {
 			low, high := m.extent(term, func(x float64) float64 { return x })
-			noise += float64(float64(2*len(r.terms)) * mix.Unit * max(-low, high))
+			noise += float64(float64(2*len(r.terms)) * num.Unit * max(-low, high))
 		}
 	}
 	r.Sum, r.SlackLow, r.SlackHigh, r.Noise = sum, slackLow, slackHigh, noise
@@ -147,7 +147,7 @@ func add(a, b float64) (sum, err float64) {
 	for places := 0; places <= 22; places++ {
 		if scale := math.Pow10(places); size*scale >= 1e12 {
 			decimal := math.Round(sum*scale) / scale
-			if moved := math.Abs(decimal - sum); moved <= 4*mix.Unit*size {
+			if moved := math.Abs(decimal - sum); moved <= 4*num.Unit*size {
 				return decimal, err + moved
 			}
 			break
