@@ -69,7 +69,8 @@ func (h *Hull) EndRow(action int32) {
 		}
 		// High gets storage of its own at the first interval.
 		if m.High == nil && low != high {
-			m.High = append(budget.Make[float64](a, cap(m.Low))[:0], m.Low...)
+			m.High = budget.Make[float64](a, cap(m.Low))[:len(m.Low)]
+			copy(m.High, m.Low)
 		}
 		m.To, m.Low = append(m.To, block), append(m.Low, low)
 		if m.High != nil {

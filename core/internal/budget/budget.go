@@ -23,8 +23,7 @@ const (
 	Aborted Limit = "aborted"
 )
 
-// One unit of work is about one multiply-add on an array. Lookup is the charge for a
-// step through a hash table, which takes about as long as that many.
+// Lookup is the charge for a step through a hash table. One unit of work is about one multiply-add on an array.
 const Lookup = 24
 
 const (

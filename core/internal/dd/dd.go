@@ -171,7 +171,7 @@ func (m *Manager) index() {
 	}
 }
 
-// Mark, Push and Pop build a node from kids that are computed by recursion.
+// Mark begins a node whose kids are computed by recursion. Push adds those, and Pop ends it.
 func (m *Manager) Mark() int { return len(m.stack) }
 
 // Push adds a kid to the node being built.

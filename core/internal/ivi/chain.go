@@ -16,8 +16,8 @@ type Chain struct {
 	reward []float64
 	// spent is the work of all calls to approach since the last direct solution.
 	spent int
-	// effort grows while approach keeps falling short.
-	effort int
+	// Each time that extrapolate fails, it gets more sweeps, but has longer to wait for its next turn.
+	failures, wait int
 	// vectors is the storage of extrapolate.
 	vectors []float64
 }
@@ -36,8 +36,8 @@ func (c *Chain) reset() {
 const (
 	// maxDirect is the most states for which a chain is ever solved by elimination.
 	maxDirect = 512
-	// maxEffort is the most times that approach doubles its sweeps.
-	maxEffort = 2
+	// maxDoublings is the most times that the sweeps of extrapolate double.
+	maxDoublings = 4
 	// slowly is the factor by which a sweep must cut the span for the chain to count as mixing quickly.
 	slowly = 0.8
 	// roughSweeps give a rough value.
@@ -57,28 +57,26 @@ func (c *Chain) approach(x, spare []float64, offset, discount, goal float64, wor
 		c.eliminate(x, discount)
 		return
 	}
-	sweeps := max(16, work/c.cost()) << c.effort
+	sweeps := max(16, work/c.cost())
 	// Where the chain mixes quickly, so does the span fall under simultaneous sweeps, whatever
 	// the discount. Otherwise sweeps in place carry value much further.
-	span := math.Inf(1)
-	for sweep := 0; span > goal && sweep < sweeps; sweep++ {
+	for sweep, span := 0, math.Inf(1); span > goal && sweep < sweeps; sweep++ {
 		last := span
 		if span = c.sweep(x, spare, discount); sweep < 2 || span <= slowly*last {
 			continue
 		}
-		if !settled {
-			for range roughSweeps {
-				c.relax(x, discount, 1)
+		if settled && c.wait <= 0 {
+			if c.extrapolate(x, discount, goal, sweeps<<(2+min(c.failures, maxDoublings))) {
+				return
 			}
-			return
+			c.failures++
+			c.wait = 4 << min(c.failures, 20)
 		}
-		span = c.extrapolate(x, discount, goal, 4*sweeps)
-		break
-	}
-	if span <= goal {
-		c.effort = max(c.effort-1, 0)
-	} else {
-		c.effort = min(c.effort+1, maxEffort)
+		c.wait--
+		for range roughSweeps {
+			c.relax(x, discount, 1)
+		}
+		return
 	}
 }
 

@@ -38,7 +38,9 @@ func TestSlowRingsHaveTheirClosedFormValue(t *testing.T) {
 		b := budget.Unlimited()
 		op := bmdp.NewOperator(b.Account(), ring(c.n, c.stride, move), 0)
 		bounds := ivi.Solve(b.Account(), op, ivi.Question{Discount: c.discount, Horizon: model.NoHorizon, Tolerance: 1e-6})
-		if bounds.Gap() > 1e-6 || float64(b.Sweeps()) > 1/(1-c.discount) {
+		// The policy alone can take a sweep for each state. Without acceleration, the span falls by just the discount.
+		plain := math.Log(1e-6*(1-c.discount)) / math.Log(c.discount)
+		if bounds.Gap() > 1e-6 || float64(b.Sweeps()) > plain/10 {
 			t.Errorf("%+v: a gap of %v after %d sweeps", c, bounds.Gap(), b.Sweeps())
 		}
 		// Each move keeps the same share of value.

@@ -34,9 +34,9 @@ func (c *Chain) relax(x []float64, discount, scale float64) {
 }
 
 // extrapolate seeks the fixed point of relax by BiCGSTAB, which removes the few slow components
-// that relax alone would take thousands of sweeps over. That method can go astray, so x
-// takes only the best of its iterates. It returns twice the most that relax would change that one.
-func (c *Chain) extrapolate(x []float64, discount, goal float64, sweeps int) float64 {
+// that relax alone would take thousands of sweeps over. That method can go astray, and a wild
+// guess sets the policy back, so x takes its result only if it meets the goal, which it reports.
+func (c *Chain) extrapolate(x []float64, discount, goal float64, sweeps int) bool {
 	n := len(x)
 	if c.vectors == nil {
 		c.vectors = budget.Make[float64](c.Account, 6*n)
@@ -55,8 +55,7 @@ func (c *Chain) extrapolate(x []float64, discount, goal float64, sweeps int) flo
 	combine(residual, x, -1, y)
 	copy(shadow, residual)
 	copy(direction, residual)
-	best, rho := 2*num.Magnitude(residual), dot(shadow, residual)
-	for ; sweeps > 0 && best > goal; sweeps -= 4 {
+	for rho := dot(shadow, residual); 2*num.Magnitude(residual) > goal; sweeps -= 4 {
 		apply(v, direction)
 		alpha := rho / dot(shadow, v)
 		combine(residual, residual, -alpha, v)
@@ -65,22 +64,22 @@ func (c *Chain) extrapolate(x []float64, discount, goal float64, sweeps int) flo
 		if size := dot(t, t); size > 0 {
 			omega = dot(t, residual) / size
 		}
-		if !(math.Abs(alpha)+math.Abs(omega) < 1e30) {
-			break
+		if sweeps <= 0 || !(math.Abs(alpha)+math.Abs(omega) < 1e30) {
+			return false
 		}
 		combine(y, y, alpha, direction)
 		combine(y, y, omega, residual)
 		combine(residual, residual, -omega, t)
-		if size := 2 * num.Magnitude(residual); size < best && math.Abs(dot(y, residual)) <= math.MaxFloat64 {
-			best = size
-			copy(x, y)
-		}
 		last := rho
 		rho = dot(shadow, residual)
 		combine(direction, direction, -omega, v)
 		combine(direction, residual, rho/last*alpha/omega, direction)
 	}
-	return best
+	if !(math.Abs(dot(y, residual)) <= math.MaxFloat64) {
+		return false
+	}
+	copy(x, y)
+	return true
 }
 
 // combine sets out to a + factor × b.

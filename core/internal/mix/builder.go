@@ -16,12 +16,12 @@ import (
 type Builder struct {
 	Circuit
 	account *budget.Account
-	prints  []print
+	prints  []fingerprint
 	// index holds slots plus one, by fingerprint.
 	index []int32
 }
 
-type print struct {
+type fingerprint struct {
 	exact        uint64
 	float, noise float64
 }
@@ -29,9 +29,9 @@ type print struct {
 // NewBuilder starts a Circuit over the given number of blocks.
 func NewBuilder(account *budget.Account, blocks int) *Builder {
 	b := &Builder{Circuit: Circuit{Blocks: int32(blocks)}, account: account, index: budget.Make[int32](account, 256)}
-	b.prints = budget.Make[print](account, blocks)
+	b.prints = budget.Make[fingerprint](account, blocks)
 	for i := range b.prints {
-		b.prints[i] = print{scramble(uint64(2*i)) % prime, float64(scramble(uint64(2*i+1))>>11) * num.Unit, 0}
+		b.prints[i] = fingerprint{scramble(uint64(2*i)) % prime, float64(scramble(uint64(2*i+1))>>11) * num.Unit, 0}
 	}
 	return b
 }
@@ -39,7 +39,7 @@ func NewBuilder(account *budget.Account, blocks int) *Builder {
 // Mix returns the slot of the distribution that is parts[k] with probability d.P[k].
 // The parts must not all be the same.
 func (b *Builder) Mix(d *Dist, parts []int32) int32 {
-	var p print
+	var p fingerprint
 	for k, part := range parts {
 		q := &b.prints[part]
 		p.exact = fieldAdd(p.exact, fieldMul(d.exact[k], q.exact))

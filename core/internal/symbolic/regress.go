@@ -136,8 +136,8 @@ func (r *Regressor) average2(next, f, g dd.Ref) dd.Ref {
 func (r *Regressor) averageWide(mark int) dd.Ref {
 	m, args := r.m, r.stack[mark:]
 	next, cases := args[0], args[1:]
-	result, level := dd.None, m.Top(args)
-	switch {
+	var result dd.Ref
+	switch level := m.Top(args); {
 	case dd.Same(cases):
 		result = cases[0]
 	case level == dd.Bottom:
@@ -150,8 +150,8 @@ func (r *Regressor) averageWide(mark int) dd.Ref {
 		id, fresh := r.wide.ID(args)
 		if fresh {
 			r.results = budget.Append(r.scratch, r.results, dd.None)
-			result = r.branchWide(level, next, cases)
-			r.results[id] = result
+			node := r.branchWide(level, next, cases)
+			r.results[id] = node
 		}
 		result = r.results[id]
 	}
