@@ -1,8 +1,12 @@
 /** Edits the output of Go's linker, to make it smaller to download and quicker to run. */
 
 import { directJumps } from "./jumps.js";
+import { withLoops } from "./loops.js";
 import { Cursor, leb, moduleOf, OP, SECTION, sectionsOf } from "./sections.js";
 import { isNeverRun, stripTraceback } from "./traceback.js";
+
+/** The functions that get real loops: the solver's and the readers', and the sorting that they call. */
+const HOT = /^(mdpreduce\/core\/internal\/|slices\.)/;
 
 const I32 = 0x7f;
 const MEMORY_SIZE = [OP.memorySize, 0];
@@ -72,12 +76,16 @@ export function relink(wasm) {
   const sections = sectionsOf(wasm).filter(({ id }) => id !== SECTION.dataCount);
   const section = (name) => sections.find(({ id }) => id === SECTION[name]);
   const cursor = new Cursor(section("code").body);
-  const bodies = Array.from({ length: cursor.number() }, () => directJumps(cursor.take(cursor.number())));
+  const bodies = Array.from({ length: cursor.number() }, () => cursor.take(cursor.number()));
   const image = imageOf(section("data").body);
 
   const names = stripTraceback(image, bodies.length);
   if (!names) console.warn("this Go's function table is unfamiliar, so the engine keeps all of it");
-  for (const [i, name] of (names ?? []).entries()) {
+  const imports = new Cursor(section("import").body).number();
+  const deferreturn = names?.indexOf("runtime.deferreturn") ?? -1;
+  for (const [i, body] of bodies.entries()) {
+    const name = names?.[i] ?? "";
+    bodies[i] = (deferreturn >= 0 && HOT.test(name) && withLoops(body, imports + deferreturn)) || directJumps(body);
     if (isNeverRun(name)) bodies[i] = TRAP;
     if (name === "runtime.growMemory") bodies[i] = growAhead(bodies[i], section("memory"), section("global"));
   }

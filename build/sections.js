@@ -1,6 +1,6 @@
 /** The binary form of a WebAssembly module, as far as the build needs it. */
 
-export const SECTION = { memory: 5, global: 6, code: 10, data: 11, dataCount: 12 };
+export const SECTION = { import: 2, memory: 5, global: 6, code: 10, data: 11, dataCount: 12 };
 
 export const OP = {
   unreachable: 0x00,
