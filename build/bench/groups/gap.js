@@ -19,15 +19,20 @@ export async function gap(bench) {
     ["crossing_traffic 1", 0.1, 25],
     ["navigation 1", 0.1, 30],
   ].map(([name, asked, most]) => ({ name, asked, most, ...publicModel(name) }));
-  const rows = await bench.each(cases, ({ name, asked, file, discountedSamples }) =>
-    bench.compare(name, { wasm: wasm(file, { ...DISCOUNTED, gap: asked }) }, (result) => {
-      checkSolution(result, discountedSamples, false);
+  const rows = await bench.each(cases, async ({ name, asked, file, discountedSamples }) => {
+    const sound = (result) => checkSolution(result, discountedSamples, false);
+    const byGap = await bench.compare(name, { wasm: wasm(file, { ...DISCOUNTED, gap: asked }) }, (result) => {
+      sound(result);
       ensure(result.status === "limit" || result.gap <= asked, `the gap is ${result.gap}`);
-    }),
-  );
-  printTable("Blocks for a requested gap", "`solve` with `gap` in wasm, at discount 0.9, over all states.", rows, {
+    });
+    const byEpsilon = wasm(file, { ...DISCOUNTED, epsilon: 0.1 });
+    return { ...byGap, ...(await bench.compare(name, { byEpsilon }, sound, { once: true })) };
+  });
+  printTable("Blocks for a requested gap", "`solve` in wasm, at discount 0.9, over all states.", rows, {
     States: (row) => count(Number(row.states)),
     "Minimal model": (row) => count(row.minimalBlocks),
+    "Blocks at ε = 0.1": ({ byEpsilon }) => count(byEpsilon.result.blocks),
+    "Its gap": ({ byEpsilon }) => figure(byEpsilon.result.gap),
     "`gap`": (row) => row.asked,
     Reached: ({ wasm }) => figure(wasm.result.gap),
     Blocks: ({ wasm }) => count(wasm.result.blocks),
