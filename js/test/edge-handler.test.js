@@ -109,6 +109,26 @@ test("a body is read no further than the ceiling", async () => {
   assert.ok(cancelled && pulls < 15, `${pulls} pulls`);
 });
 
+test("bodies that arrive together share a ceiling, and stalled ones give way", async () => {
+  const handle = createHandler({ wasm, maxBodyBytes: 1000 });
+  const body = Buffer.from(`{"model": ${JSON.stringify(machine)}}`.padEnd(1000));
+  const stalled = [];
+  for (let i = 0; i < 12; i++) {
+    const { readable, writable } = new TransformStream();
+    const writer = writable.getWriter();
+    stalled.push({ writer, answer: post(readable, { handle }) });
+    await writer.write(body);
+  }
+  assert.equal((await post(body, { handle })).status, "done");
+  await Promise.all(stalled.map(({ writer }) => writer.close()));
+  const answers = await Promise.all(stalled.map(({ answer }) => answer));
+  assert.deepEqual(
+    answers.map(({ status }) => status),
+    [...Array(5).fill(413), ...Array(7).fill("done")],
+  );
+  assert.match(answers[0].error.message, /at once.*again/);
+});
+
 test("a response may reach its ceiling, but not pass it", async () => {
   const body = JSON.stringify({ model: ring(500, 2), options: { witnesses: true } });
   const size = JSON.stringify(await post(body)).length;

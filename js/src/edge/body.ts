@@ -2,32 +2,79 @@
 
 import { asMdpError, failure } from "../fail.js";
 
-/** Stops reading at the ceiling. The chunks are not kept, as there may be one for each byte. */
-export async function readBody(request: Request, ceiling: number): Promise<Uint8Array> {
-  const tooLarge = () => failure("too_large", `the body is past this service's limit of ${ceiling} bytes`);
-  if (Number(request.headers.get("content-length")) > ceiling) throw tooLarge();
-  let bytes = new Uint8Array();
-  let size = 0;
-  try {
-    const reader = request.body?.getReader();
-    for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
-      const end = size + chunk.value.length;
-      if (end > ceiling) {
-        reader?.cancel().catch(() => {});
-        throw tooLarge();
-      }
-      if (end > bytes.length) {
-        const grown = new Uint8Array(Math.min(ceiling, 2 * end));
-        grown.set(bytes);
-        bytes = grown;
-      }
-      bytes.set(chunk.value, size);
-      size = end;
-    }
-  } catch (cause) {
-    throw asMdpError(cause, "the body could not be read", "invalid_model");
+/** The bodies that are still arriving may together hold this many times the ceiling on one. */
+const BODIES_AT_ONCE = 8;
+
+/** Reads bodies within a ceiling on each, and another on all that are arriving. */
+export class Uploads {
+  readonly #ceiling: number;
+  /** The buffer of each body that is arriving, beginning with the one that has been silent longest. */
+  readonly #buffers = new Map<symbol, Uint8Array>();
+  #held = 0;
+
+  constructor(ceiling: number) {
+    this.#ceiling = ceiling;
   }
-  return bytes.subarray(0, size);
+
+  /** Stops reading at a ceiling. The chunks are not kept, as there may be one for each byte. */
+  async read(request: Request): Promise<Uint8Array> {
+    const declared = Number(request.headers.get("content-length"));
+    this.#checkSize(declared);
+    const id = Symbol();
+    let size = 0;
+    let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+    try {
+      reader = request.body?.getReader();
+      for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
+        size = this.#append(id, size, chunk.value, declared);
+      }
+      return this.#buffer(id, size).subarray(0, size);
+    } catch (cause) {
+      reader?.cancel().catch(() => {});
+      throw asMdpError(cause, "the body could not be read", "invalid_model");
+    } finally {
+      this.#drop(id);
+    }
+  }
+
+  /** Gives the new size of the body. */
+  #append(id: symbol, size: number, chunk: Uint8Array, declared: number): number {
+    const end = size + chunk.length;
+    this.#checkSize(end);
+    let bytes = this.#buffer(id, size);
+    this.#drop(id);
+    if (end > bytes.length) {
+      const grown = new Uint8Array(Math.min(2 * end, declared >= end ? declared : this.#ceiling));
+      grown.set(bytes);
+      bytes = grown;
+    }
+    bytes.set(chunk, size);
+    // The silent give way, not the newcomer: a host may abandon a request without ever resuming it.
+    for (const other of this.#buffers.keys()) {
+      if (this.#held + bytes.length <= BODIES_AT_ONCE * this.#ceiling) break;
+      this.#drop(other);
+    }
+    this.#buffers.set(id, bytes);
+    this.#held += bytes.length;
+    return end;
+  }
+
+  #checkSize(size: number): void {
+    if (size > this.#ceiling) {
+      throw failure("too_large", `the body is past this service's limit of ${this.#ceiling} bytes`);
+    }
+  }
+
+  #buffer(id: symbol, size: number): Uint8Array {
+    const bytes = size === 0 ? new Uint8Array() : this.#buffers.get(id);
+    if (!bytes) throw failure("too_large", "too many large bodies were arriving at once: send this one again");
+    return bytes;
+  }
+
+  #drop(id: symbol): void {
+    this.#held -= this.#buffers.get(id)?.length ?? 0;
+    this.#buffers.delete(id);
+  }
 }
 
 /**

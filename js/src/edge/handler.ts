@@ -5,7 +5,7 @@ import { type Call, encodeRequest } from "../engine/request.js";
 import { Runner } from "../engine/runner.js";
 import type { ErrorCode, Mistake } from "../error.js";
 import { asMdpError, show } from "../fail.js";
-import { readBody } from "./body.js";
+import { Uploads } from "./body.js";
 import { type Operation, readCall } from "./envelope.js";
 import { resultJson } from "./result.js";
 import type { Settings } from "./settings.js";
@@ -38,6 +38,7 @@ export function errorResponse(status: number, ...mistakes: HttpMistake[]): Respo
 
 export function handler(load: () => WebAssembly.Module | Promise<WebAssembly.Module>, { origins, limits }: Settings) {
   let runner: Promise<Runner> | Runner | undefined;
+  const uploads = new Uploads(limits.maxBodyBytes);
 
   function start(module: WebAssembly.Module): Runner {
     return new Runner(module, { keepMB: limits.maxMemoryMB, ceilingMB: HARD_MEMORY_SHARE * limits.maxMemoryMB });
@@ -98,9 +99,10 @@ export function handler(load: () => WebAssembly.Module | Promise<WebAssembly.Mod
       return response;
     }
     if (!op) return describeService();
-    const body = await readBody(request, limits.maxBodyBytes);
     runner ??= ready();
-    return answer(await runner, op as Operation, body);
+    // The engine comes first, so that whole bodies do not pile up while it loads.
+    const engine = await runner;
+    return answer(engine, op as Operation, await uploads.read(request));
   }
 
   return async (request: Request): Promise<Response> => {
