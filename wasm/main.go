@@ -7,6 +7,7 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"fmt"
 	"runtime"
@@ -56,11 +57,18 @@ func (h host) exchange(requestBytes int, memoryMB float64) {
 		size += len(chunk)
 	}
 	h.call("open", size)
+	// A call to the host is slow, and a long horizon gives small chunks by the hundred thousand.
+	out := bufio.NewWriter(h)
 	for _, chunk := range reply {
-		if len(chunk) > 0 {
-			h.lend("write", chunk)
-		}
+		must(out.Write(chunk))
 	}
+	must(0, out.Flush())
+}
+
+// Write adds to the reply.
+func (h host) Write(data []byte) (int, error) {
+	h.lend("write", data)
+	return len(data), nil
 }
 
 func (h host) call(method string, args ...any) safejs.Value { return must(h.Call(method, args...)) }

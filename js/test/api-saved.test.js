@@ -91,6 +91,10 @@ test("a damaged solution is refused", async () => {
   );
 });
 
+test("describe tells a model from a damaged result", async () => {
+  await assert.rejects(describe(cistern, 0), { code: "invalid_model", message: /needs the result of/ });
+});
+
 /** Yields once for each value inside `holder` and each replacement, with that value replaced. */
 function* damaged(holder) {
   for (const [key, value] of Object.entries(holder)) {

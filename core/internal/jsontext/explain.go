@@ -69,6 +69,8 @@ func (c *Cursor) unexpected(wanted string) {
 		hint = `this is a typographic minus sign; write "-"`
 	case wanted == aKey && unicode.IsDigit(first):
 		hint = "if this comes from Python, write the value with json.dump"
+	case strings.HasPrefix(wanted, `","`) && strings.ContainsRune(`"[{`, first):
+		hint = "a comma or a closing bracket may be missing before this"
 	case wanted == aValue && unicode.IsLetter(first):
 		hint = "a name goes in double quotes"
 	}

@@ -51,7 +51,7 @@ func (f *pathFinder) advance(offset int) {
 	for c := f.cursor; c.Pos() <= offset && c.pos < len(f.data) && !c.Stopped(); {
 		top, b := &f.levels[len(f.levels)-1], c.peek()
 		if b == '"' {
-			if s, _ := c.View(); top.object && !top.haveKey {
+			if s, ok := c.View(); ok && top.object && !top.haveKey {
 				top.key, top.haveKey = s, true
 			}
 			continue

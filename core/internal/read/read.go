@@ -60,12 +60,20 @@ func refuse(c *check.Checker, text string, start int) {
 		return
 	}
 	what := "begins with " + source.Quote(strings.Fields(source.Clip(text[start:]))[0])
+	if isFileName(text) {
+		what = "looks like the name of a file, so read the file and pass what it holds"
+	}
 	for _, f := range foreign {
 		if strings.HasPrefix(text[start:], f.start) {
 			what = f.what
 		}
 	}
 	c.Stop(start, `the input %s; a model is JSON that begins with "{", or SPUDD that begins with "(variables"`, what)
+}
+
+func isFileName(text string) bool {
+	extension := text[max(0, strings.LastIndexByte(text, '.')):]
+	return !strings.Contains(text, "\n") && (extension == ".json" || extension == ".dat" || extension == ".spudd")
 }
 
 // document is a JSON text that is being read.

@@ -14,6 +14,9 @@ const OPTIONAL = ["$schema", "version", "name", "description", "initial", "horiz
 /** Fewer transitions than this are read fast enough as text. */
 const MANY_ROWS = 5000;
 
+/** A shorter list costs less as text than as a column, which counts when each of many steps has three. */
+const MANY_ITEMS = 4;
+
 /** What is left to write as JSON, and the transitions that were taken out of it. */
 interface Packed {
   rest: unknown;
@@ -100,7 +103,7 @@ function packLists(value: unknown, message: MessageWriter, integers: string[], r
   if (!isRecord(value)) return value;
   const packList = (key: string, list: unknown) => {
     const Type = integers.includes(key) ? Int32Array : reals.includes(key) ? Float64Array : undefined;
-    if (!Type || !Array.isArray(list)) return list;
+    if (!Type || !Array.isArray(list) || list.length < MANY_ITEMS) return list;
     const column = new Type(list.length);
     for (let i = 0; i < list.length; i++) {
       if (!Number.isFinite(list[i])) return list;

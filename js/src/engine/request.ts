@@ -88,10 +88,17 @@ function partitionOf(result: unknown, message: MessageWriter): Input {
   if (!isRecord(result)) return input(result, "result", "invalid_model", message);
   // A trace has a partition too, but no version, and blocks of its own that it has split away.
   const { version = 1, blocks, partition } = result;
+  if (partition === undefined) {
+    throw failure(
+      "invalid_model",
+      "describe needs the result of reduce, solve or evaluate, and this has no partition",
+      "partition",
+    );
+  }
   const part = {
     version,
     ...(typeof blocks === "number" && { blocks }),
-    partition: packPartition(partition ?? null, message),
+    partition: packPartition(partition, message),
   };
   return { text: message.add(stringify(part, "result", "invalid_model")), object: true };
 }
