@@ -1,13 +1,11 @@
 package core
 
 import (
-	"bytes"
 	"context"
 	"math"
 
 	"mdpreduce/core/internal/fault"
 	"mdpreduce/core/internal/model"
-	"mdpreduce/core/internal/read/source"
 	"mdpreduce/core/internal/wire"
 )
 
@@ -126,9 +124,8 @@ func answerParse(in sentText, o Options) (func(*wire.Writer), error) {
 	if err != nil {
 		return nil, err
 	}
-	// The course formats have no place for a discount. They alone are explicit with no "transitions".
-	excused := math.IsNaN(m.Discount) && m.Explicit != nil && !bytes.Contains(source.Open(in.text, "").Text, []byte(`"transitions"`))
-	if err := m.CheckCriterion(); err != nil && !excused {
+	// The discount may be left to the option of a later call.
+	if err := m.CheckCriterion(); err != nil && !math.IsNaN(m.Discount) {
 		return nil, err
 	}
 	text, err := (&Model{data: m}).MarshalJSON()

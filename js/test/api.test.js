@@ -98,14 +98,18 @@ test("evaluate takes a tree, an action, an array or a solution", async () => {
   });
 });
 
-test("parse applies the overrides, and asks for a discount where the format has one", async () => {
+test("parse applies the overrides, and leaves a missing discount to a later call", async () => {
   const { discount, horizon } = await parse(machine, { discount: 1, horizon: 7 });
   assert.deepEqual([discount, horizon], [1, 7]);
   assert.equal("horizon" in (await parse({ ...machine, horizon: 3 }, { horizon: null })), false);
   await assert.rejects(parse(machine, { discount: 1 }), { message: /needs a horizon/ });
   const { discount: _, ...bare } = ferry;
-  await assert.rejects(parse(bare), { code: "invalid_model", message: /no discount/ });
-  assert.equal("discount" in (await parse({ P: [[Float64Array.of(1)]], R: [2] })), false);
+  for (const model of [bare, { P: [[Float64Array.of(1)]], R: [2] }, { 0: { 0: [[1, 0, 2, true]] } }]) {
+    const parsed = await parse(model);
+    assert.equal("discount" in parsed, false);
+    assert.deepEqual(await parse(parsed), parsed);
+    await assert.rejects(solve(parsed), { code: "invalid_model", message: /no discount/ });
+  }
 });
 
 test("describe gives one block or several", async () => {
@@ -126,6 +130,15 @@ test("describe gives one block or several", async () => {
   assert.equal((await describe(solution.trace, 1)).text, solution.trace.blocks[1].formula);
   for (const wrong of [2, -1, 0.5, "0", undefined])
     await assert.rejects(describe(solution, wrong), { code: "invalid_option" });
+});
+
+test("every step of a long horizon arrives, and can be passed back", async () => {
+  const model = { discount: 1, horizon: 2000, variables: ["on"], reward: { if: "on", then: 3, else: 1 } };
+  const idle = { ...model, actions: [{ name: "idle" }] };
+  const solution = await solve(idle);
+  for (const result of [solution, await evaluate(idle, solution)]) {
+    for (let left = 0; left <= 2000; left++) assertSolved(lookup(result, { on: true }, left), 3 * left);
+  }
 });
 
 test("lookup reads the later steps of a horizon", async () => {

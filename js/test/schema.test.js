@@ -78,7 +78,6 @@ const beyondSchema = new RegExp(
     "(declared|given) twice",
     "is above high",
     "needs a (value|horizon)",
-    "has no discount",
     "is a boolean, so",
     "(next value of|initial state).*: (expected|the leaf)",
   ].join("|"),

@@ -47,7 +47,7 @@ async function convert({ file, options }: Invocation): Promise<number> {
   const bytes = await readInput(file);
   const { model, warnings } = await withProgress(() => client.call({ op: "parse", model: bytes, options }));
   if (model.discount === undefined) {
-    throw failure("invalid_model", "this format has no discount: give one, as in --discount 0.9");
+    throw failure("invalid_model", "the model has no discount: give one, as in --discount 0.9");
   }
   warn(file, warnings);
   await print(inPieces(layOut(model)));
