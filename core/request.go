@@ -20,6 +20,8 @@ const (
 	// liveShare is the part of MaxMemoryMB that data in use may fill. The rest is for the
 	// garbage of growing tables, and for the holes that it leaves in a heap that cannot move.
 	liveShare = 0.4
+	// runtimeMB is set aside first, for the engine itself, but never more than half.
+	runtimeMB = 12
 )
 
 func (o Options) limits() budget.Limits {
@@ -27,10 +29,11 @@ func (o Options) limits() budget.Limits {
 	if o.Timeout > 0 {
 		work = math.MaxInt64
 	}
+	megabytes := float64(min(cmp.Or(o.MaxMemoryMB, defaultMemoryMB), 1<<30))
 	return budget.Limits{
 		Blocks: cmp.Or(o.MaxBlocks, defaultBlocks), Sweeps: cmp.Or(o.MaxSweeps, defaultSweeps),
 		Work: min(cmp.Or(o.MaxWork, work), math.MaxInt64/4), Timeout: min(o.Timeout, math.MaxInt64/4),
-		Bytes: int64(float64(min(cmp.Or(o.MaxMemoryMB, defaultMemoryMB), 1<<30)) * liveShare * (1 << 20)),
+		Bytes: int64(max(megabytes-runtimeMB, megabytes/2) * liveShare * (1 << 20)),
 	}
 }
 
