@@ -34,12 +34,7 @@ func (s *Solution) encode(w *wire.Writer) {
 		w.Key("gap").Float(s.Gap)
 		if s.Horizon != nil {
 			w.Key("horizon").Int(*s.Horizon)
-			wire.Objects(w.Key("steps"), s.Steps, func(step Step) {
-				w.Key("stepsLeft").Int(step.StepsLeft)
-				if encodeBounds(w, step.Lower, step.Upper); step.Policy != nil {
-					w.Key("policy").Ints(step.Policy)
-				}
-			})
+			encodeSteps(w.Key("steps"), s.Steps)
 		}
 		if e := s.Initial; e != nil {
 			w.Key("initial").Object(func() {
@@ -84,6 +79,30 @@ func encodeClosing(w *wire.Writer, trace *Trace, stats Stats, warnings []string)
 func encodeBounds(w *wire.Writer, lower, upper []float64) {
 	w.Key("lower").Floats(lower)
 	w.Key("upper").Floats(upper)
+}
+
+// encodeSteps writes the later steps. Packed, they share their columns, as there may be very many.
+func encodeSteps(w *wire.Writer, steps []Step) {
+	if !w.Packed() {
+		wire.Objects(w, steps, func(step Step) {
+			w.Key("stepsLeft").Int(step.StepsLeft)
+			if encodeBounds(w, step.Lower, step.Upper); step.Policy != nil {
+				w.Key("policy").Ints(step.Policy)
+			}
+		})
+		return
+	}
+	sizes := make([]int32, 0, 3*len(steps))
+	for _, step := range steps {
+		sizes = append(sizes, int32(step.StepsLeft), int32(len(step.Lower)), int32(len(step.Policy)))
+	}
+	w.Object(func() {
+		w.Key("$").String("steps")
+		w.Key("sizes").Ints(sizes)
+		wire.Joined(w.Key("lower"), steps, func(step Step) []float64 { return step.Lower })
+		wire.Joined(w.Key("upper"), steps, func(step Step) []float64 { return step.Upper })
+		wire.Joined(w.Key("policy"), steps, func(step Step) []int32 { return step.Policy })
+	})
 }
 
 // encodeRepeats writes a long list of a few names. Packed, it gives each name once.

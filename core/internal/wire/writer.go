@@ -9,6 +9,7 @@ package wire
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"strconv"
 	"unsafe"
 
@@ -156,13 +157,36 @@ func (w *Writer) Floats(list []float64) {
 		List(w, list, w.Float)
 		return
 	}
-	// The products are 0, unless one of them is NaN.
+	w.checkFinite(zeroIfFinite(list))
+	w.column("f64", bytesOf(list), len(list))
+}
+
+// zeroIfFinite gives NaN unless every number is finite.
+func zeroIfFinite[T int32 | float64](list []T) float64 {
 	var sum float64
 	for _, x := range list {
-		sum += x * 0
+		sum += float64(x) * 0
 	}
-	w.checkFinite(sum)
-	w.column("f64", bytesOf(list), len(list))
+	return sum
+}
+
+// Joined writes a list of each item's, end to end, as one column. The writer must be packed.
+func Joined[Item any, T int32 | float64](w *Writer, items []Item, listOf func(Item) []T) {
+	at, count := w.size, 0
+	w.chunks = slices.Grow(w.chunks, len(items)+1)
+	for _, item := range items {
+		list := listOf(item)
+		w.checkFinite(zeroIfFinite(list))
+		data := bytesOf(list)
+		w.chunks, w.size, count = append(w.chunks, data), w.size+len(data), count+len(list)
+	}
+	pad := -w.size & 7
+	w.chunks, w.size = append(w.chunks, padding[:pad]), w.size+pad
+	kind := "i32"
+	if _, isReal := any(T(0)).(float64); isReal {
+		kind = "f64"
+	}
+	w.refer(kind, at, count)
 }
 
 // Ints writes a list of whole numbers.
@@ -198,9 +222,13 @@ func (w *Writer) column(kind string, data []byte, count int) {
 		w.chunks, w.last, w.lastAt = append(w.chunks, data, padding[:pad]), data, w.size
 		w.size += len(data) + pad
 	}
+	w.refer(kind, w.lastAt, count)
+}
+
+func (w *Writer) refer(kind string, at, count int) {
 	w.Object(func() {
 		w.Key("$").String(kind)
-		w.Key("at").Int(w.lastAt)
+		w.Key("at").Int(at)
 		w.Key("n").Int(count)
 	})
 }

@@ -20,8 +20,12 @@ interface Entries extends Rows {
   to: Column;
 }
 
+/** `sizes` has, for each step, its `stepsLeft` and the lengths of its bounds and of its policy. */
+type Steps = Record<"sizes" | "lower" | "upper" | "policy", Column>;
+
 type Packed =
   | Column
+  | ({ $: "steps" } & Steps)
   | { $: "names"; names: string[]; indexes: Column }
   | ({ $: "rewards" } & Rows)
   | ({ $: "transitions" } & Entries);
@@ -74,6 +78,8 @@ function expand(packed: Packed, message: MessageReader): unknown {
       return reals(message.numbers(packed));
     case "names":
       return integers(message.numbers(packed.indexes)).map((index) => packed.names[index]);
+    case "steps":
+      return steps(packed, message);
     case "rewards":
       return rewards(packed, message);
     case "transitions":
@@ -92,6 +98,26 @@ function integers(column: ArrayLike<number>): number[] {
 function reals(column: ArrayLike<number>): number[] {
   const list = new Array<number>(column.length);
   for (let i = 0; i < column.length; i++) list[i] = (column[i] as number) + 0;
+  return list;
+}
+
+function steps(packed: Steps, message: MessageReader): object[] {
+  const sizes = message.numbers(packed.sizes);
+  const lowers = message.numbers(packed.lower);
+  const uppers = message.numbers(packed.upper);
+  const policies = message.numbers(packed.policy);
+  const list: object[] = [];
+  for (let i = 0, bound = 0, choice = 0; i < sizes.length; i += 3) {
+    const boundsEnd = bound + (sizes[i + 1] as number);
+    const choicesEnd = choice + (sizes[i + 2] as number);
+    const lower = reals(lowers.subarray(bound, boundsEnd));
+    const upper = reals(uppers.subarray(bound, boundsEnd));
+    const policy = integers(policies.subarray(choice, choicesEnd));
+    const stepsLeft = sizes[i];
+    list.push(policy.length > 0 ? { stepsLeft, lower, upper, policy } : { stepsLeft, lower, upper });
+    bound = boundsEnd;
+    choice = choicesEnd;
+  }
   return list;
 }
 
