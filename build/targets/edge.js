@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { bundle, declare, emit, enginePath } from "../bundle.js";
+import { emitEngineNotices } from "./support/licences.js";
 
 /** No date here may be later than that of the workerd which runs the tests. */
 const wrangler = {
@@ -17,5 +18,6 @@ export default async function edge() {
   const banner = { js: 'import engine from "./mdp-reduce.wasm";' };
   await bundle({ entryPoints: ["js/src/edge/worker.ts"], outfile: "dist/edge/worker.js", banner });
   await emit("edge/mdp-reduce.wasm", await readFile(enginePath));
+  await emitEngineNotices("edge");
   await emit("edge/wrangler.json", `${JSON.stringify(wrangler, null, 2)}\n`);
 }

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { bundle, emit, enginePath, root } from "../bundle.js";
+import { emitEngineNotices } from "./support/licences.js";
 import { browserScript, standaloneScript } from "./widget.js";
 
 /** The examples are bundled as text, so that the editor shows them as they are written. */
@@ -8,6 +9,7 @@ const loader = { ".json": "text" };
 
 export default async function site() {
   await emit("site/mdp-reduce.wasm", await readFile(enginePath));
+  await emitEngineNotices("site");
   await emit("site/widget.standalone.js", await standaloneScript());
   await emit("site/main.js", await browserScript("demo/main.ts", { loader }));
   await emit("site/embed.js", await browserScript("demo/embed.ts"));

@@ -1,8 +1,8 @@
-import { readdir, readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { readFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { transform } from "esbuild";
-import { compile, declare, emit, enginePath, run } from "../bundle.js";
+import { compile, declare, emit, enginePath } from "../bundle.js";
+import { engineLicences, joinLicences, packageLicence } from "./support/licences.js";
 
 /** Gives the widget's style sheets as text, and the engine as js/src/widget/assets.d.ts declares it. */
 const assets = {
@@ -20,31 +20,6 @@ const assets = {
   },
 };
 
-async function licenceOf(title, folder) {
-  const file = (await readdir(folder)).find((each) => /^licen[cs]e/i.test(each));
-  if (!file) throw new Error(`${title} has no licence file to pass on`);
-  return `${title}\n\n${(await readFile(join(folder, file), "utf8")).trim()}`;
-}
-
-async function packageLicence(folder) {
-  const { name, version } = JSON.parse(await readFile(join(folder, "package.json"), "utf8"));
-  return licenceOf(`${name} ${version}`, folder);
-}
-
-/** The licences of Go and of the modules that are compiled into the engine. */
-async function engineLicences() {
-  const format = "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}";
-  const listed = await run("go", ["list", "-deps", "-f", format, "./wasm"], { GOOS: "js", GOARCH: "wasm" });
-  const modules = [...new Set(listed.split("\n").filter(Boolean))].map((line) => licenceOf(...line.split("\t")));
-  // Some packagers move Go's licence out of its root.
-  const go = licenceOf("Go", (await run("go", ["env", "GOROOT"])).trim()).catch(
-    () => "Go\n\nCopyright The Go Authors, under the BSD-style licence at https://go.dev/LICENSE",
-  );
-  return Promise.all([go, ...modules]);
-}
-
-let engineNotices;
-
 /** Bundles a script for browsers, and ends it with the licence of each package that it draws on. */
 export async function browserScript(entry, options = {}) {
   const packages = new Set();
@@ -57,9 +32,8 @@ export async function browserScript(entry, options = {}) {
     },
   };
   const [{ text }] = await compile({ entryPoints: [entry], minify: true, plugins: [census, assets], ...options });
-  engineNotices ??= engineLicences();
-  const licences = [...(await Promise.all([...packages].sort().map(packageLicence))), ...(await engineNotices)];
-  return `${text}/*! This file and its engine include the following software.\n\n${licences.join("\n\n---\n\n").replaceAll("*/", "* /")}\n*/\n`;
+  const licences = [...(await Promise.all([...packages].sort().map(packageLicence))), ...(await engineLicences())];
+  return `${text}/*! This file and its engine include the following software.\n\n${joinLicences(licences).replaceAll("*/", "* /")}\n*/\n`;
 }
 
 let standalone;

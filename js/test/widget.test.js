@@ -27,6 +27,15 @@ test("each bundle carries the licences of the packages in it", () => {
   assert.match(read("site/main.js"), /^@codemirror\/view [\d.]+$/m);
 });
 
+test("each copy of the engine has the licences of Go and its modules beside it", () => {
+  for (const folder of [".", "edge", "site"]) {
+    const notices = readFileSync(join(dist, folder, "mdp-reduce.wasm.NOTICES.txt"), "utf8");
+    for (const part of [/^Go\n\nCopyright/m, /easyjson v/, /safejs v/, /Permission is hereby granted/]) {
+      assert.match(notices, part, folder);
+    }
+  }
+});
+
 test("the module can be imported where there is no DOM", async () => {
   assert.deepEqual(Object.keys(await import("../../dist/widget.js")), []);
 });
