@@ -144,6 +144,10 @@ test("HTML in place of the engine gives an error with its URL, and a wrong MIME 
   assert.ok(message.includes(`${cdn}mdp-reduce.wasm`) && message.includes("HTML"), message);
   assert.ok((await page.getByRole("alert").textContent()).includes(message));
 
+  served["/mdp-reduce.wasm"] = answer("application/wasm", "<!doctype html><title>Home</title>");
+  await page.getByRole("button", { name: "Try again" }).click();
+  assert.equal((await failed(page, 2)).message, message, "the type that the host claims makes no difference");
+
   served["/mdp-reduce.wasm"] = answer("text/plain", await readFile(join(dist, "mdp-reduce.wasm")));
   await page.getByRole("button", { name: "Try again" }).click();
   assertSolved((await solved(page)).initial, machineValue);
@@ -160,6 +164,10 @@ function underPolicy(t, policy) {
 const documented = (await readFile(join(root, "docs/embedding.md"), "utf8")).match(
   /^Content-Security-Policy: (.*)$/m,
 )[1];
+
+test("the Quarto recipe's front matter has no blank line, which would make it a rule and a heading", async () => {
+  assert.match(await readFile(join(root, "docs/embedding.md"), "utf8"), /^````\w*\n---\nformat: html\n/m);
+});
 
 test("every view works under the policy in the docs", async (t) => {
   const { page, problems } = await underPolicy(t, documented);

@@ -28,7 +28,13 @@ export async function loadModule(source: unknown): Promise<WebAssembly.Module> {
 async function compileResponse(response: Response): Promise<WebAssembly.Module> {
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
   // Streaming compiles during the download and lets the browser cache the code, but insists on this type.
-  if (response.headers.get("content-type") === "application/wasm") return WebAssembly.compileStreaming(response);
+  if (response.headers.get("content-type") !== "application/wasm") return compileBody(response);
+  // If it fails, the bytes tell the cause better than the browser's message does.
+  const spare = response.clone();
+  return WebAssembly.compileStreaming(response).catch(() => compileBody(spare));
+}
+
+async function compileBody(response: Response): Promise<WebAssembly.Module> {
   return compile(new Uint8Array(await response.arrayBuffer()));
 }
 
