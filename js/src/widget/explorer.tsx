@@ -61,9 +61,12 @@ export function Explorer({ host, source, revision }: Props) {
   const content = SolvedView
     ? solved && <SolvedView key={solved.serial} solved={solved} width={width} change={change} />
     : about && <ModelView key={about.serial} model={about.model} width={width} />;
+  const waiting = !error && task.state !== "cancelled";
+  const awaited = loaded ? "Solving…" : "Loading the model…";
+  const placeholder = <p class="placeholder">{waiting ? awaited : "This view needs a solution."}</p>;
 
   return (
-    <div class={task.state === "pending" && view !== "model" ? "explorer outdated" : "explorer"}>
+    <div class={task.state === "pending" && content && view !== "model" ? "explorer outdated" : "explorer"}>
       <div ref={frame}>
         {name && <p class="title">{name}</p>}
         {about?.model?.description && <p class="caption">{about.model.description}</p>}
@@ -80,15 +83,15 @@ export function Explorer({ host, source, revision }: Props) {
           <b>Warning:</b> {warning}
         </p>
       ))}
-      {!content && !error && task.state !== "cancelled" && (
-        <p class="placeholder">{loaded ? "Solving…" : "Loading the model…"}</p>
-      )}
-      {content && tabs ? (
+      {/* The tabs do not wait for a solution, because the model can be seen without one. */}
+      {about && tabs ? (
         <Tabs view={view} choose={(chosen) => change({ view: chosen })}>
-          {content}
+          {content || placeholder}
         </Tabs>
+      ) : content ? (
+        <div class="view alone">{content}</div>
       ) : (
-        content && <div class="view alone">{content}</div>
+        waiting && placeholder
       )}
     </div>
   );

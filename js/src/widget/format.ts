@@ -40,6 +40,12 @@ export function gapText(gap: number): string {
   return plain(Math.ceil(gap / unit - NOISE) * unit, 3);
 }
 
+/** The labels of an axis, with as many digits as it takes to tell them apart. */
+export function tickLabels(ticks: number[]): string[] {
+  const short = ticks.map((tick) => plain(tick, 8));
+  return new Set(short).size === ticks.length ? short : ticks.map((tick) => plain(tick, 16));
+}
+
 /** A count, which may be a decimal string of any length. */
 export function count(n: number | string): string {
   const digits = String(n);
@@ -56,4 +62,19 @@ export const share = (part: string, whole: string) => Number((BigInt(part) * 1_0
 export function clip(text: string, most: number): string {
   const characters = [...text];
   return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
+}
+
+/** Cuts the middle out of a long name, because names of a family, such as `cell_x1_y2`, differ at the end. */
+export function clipName(name: string, most: number): string {
+  const characters = [...name];
+  if (characters.length <= most) return name;
+  const tail = Math.floor(most / 2);
+  return `${characters.slice(0, most - tail - 1).join("")}…${characters.slice(-tail).join("")}`;
+}
+
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+
+/** Keeps a formula's parts in order. Without the marks, the signs between Arabic or Hebrew names run backwards. */
+export function leftToRight(formula: string): string {
+  return RIGHT_TO_LEFT.test(formula) ? formula.replace(/ [∧∨=∈] |, |[)}]/g, "\u200e$&") : formula;
 }

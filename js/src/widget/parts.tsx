@@ -3,7 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Formula } from "../results.js";
-import { blockName, clip, count } from "./format.js";
+import { blockName, clip, count, leftToRight } from "./format.js";
 
 /** Steps of the golden angle keep the colours of neighbouring numbers apart. */
 export const tint = (block: number) => ({ "--hue": String((250 + block * 137.5) % 360) });
@@ -26,7 +26,7 @@ export function FormulaText({ formula, most }: { formula: Pick<Formula, "text"> 
   const short = clip(text, most);
   return (
     <span class="formula">
-      {open ? text : short}{" "}
+      {leftToRight(open ? text : short)}{" "}
       {short !== text && (
         <button type="button" class="link" aria-expanded={open} onClick={() => setOpen(!open)}>
           {open ? "less" : "more"}

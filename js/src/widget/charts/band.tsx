@@ -2,7 +2,7 @@
 
 import { scaleLinear } from "d3-scale";
 import { area, curveStepAfter } from "d3-shape";
-import { count, plain } from "../format.js";
+import { count, tickLabels } from "../format.js";
 import { textWidth } from "./text.js";
 
 const HEIGHT = 130;
@@ -22,7 +22,8 @@ interface Props {
 export function Band({ order, lower, upper, domain, window, width }: Props) {
   const y = scaleLinear(domain, [HEIGHT - 24, 8]).nice(3);
   const ticks = y.ticks(3);
-  const left = 8 + Math.max(...ticks.map((tick) => textWidth(plain(tick, 8))));
+  const labels = tickLabels(ticks);
+  const left = 8 + Math.max(...labels.map(textWidth));
   const x = scaleLinear([0, order.length], [left, width - 2]);
   const step = Math.ceil(order.length / COLUMNS);
   const columns: [place: number, low: number, high: number][] = [];
@@ -47,11 +48,11 @@ export function Band({ order, lower, upper, domain, window, width }: Props) {
         y="2"
         height={HEIGHT - 22}
       />
-      {ticks.map((tick) => (
+      {ticks.map((tick, i) => (
         <g key={tick}>
           <line class="grid" x1={left} x2={width} y1={y(tick)} y2={y(tick)} />
           <text class="tick" x={left - 6} y={y(tick) + 4} text-anchor="end">
-            {plain(tick, 8)}
+            {labels[i]}
           </text>
         </g>
       ))}

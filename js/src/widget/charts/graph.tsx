@@ -4,7 +4,7 @@ import { type EdgeLabel, Graph, layout, type NodeLabel } from "@dagrejs/dagre";
 import { curveBasis, line } from "d3-shape";
 import { useMemo, useState } from "preact/hooks";
 import type { ExplicitModel } from "../../models.js";
-import { clip, interval } from "../format.js";
+import { clipName, interval } from "../format.js";
 import { LEAST_SCALE, Picker, Scroller, shrinking, tint, usePage } from "../parts.js";
 import { indexer, namesOf } from "../structure.js";
 import { Arrowhead } from "./arrow.js";
@@ -116,7 +116,7 @@ function arrange(names: string[], { edges, reward }: Rows, rankdir: "LR" | "TB")
   names.forEach((name, state) => {
     const stay = edges.find(({ from, to }) => from === state && to === state);
     const earned = reward(state);
-    const lines = [clip(name, 24), earned === undefined ? "not available" : `reward ${earned}`];
+    const lines = [clipName(name, 24), earned === undefined ? "not available" : `reward ${earned}`];
     if (stay) lines.push(`stays ${stay.label}`);
     graph.setNode(String(state), {
       lines,

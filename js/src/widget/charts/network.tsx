@@ -1,7 +1,7 @@
 /** The two-slice network of one action: the variables now, the variables next, and the reward. */
 
 import { linkHorizontal } from "d3-shape";
-import { clip } from "../format.js";
+import { clipName } from "../format.js";
 import { Scroller } from "../parts.js";
 import { type AnyTree, testsOf } from "../structure.js";
 import { Arrowhead } from "./arrow.js";
@@ -32,8 +32,8 @@ interface Props {
 export function Network({ targets, chosen, choose, width }: Props) {
   const variables = targets.slice(0, -1);
   const rowOf = new Map(variables.map(({ name }, row) => [name, row]));
-  const letters = width < 400 ? 12 : 20;
-  const box = 22 + Math.max(...targets.map(({ label }) => textWidth(clip(label, letters))));
+  const letters = width < 400 ? 14 : 24;
+  const box = 22 + Math.max(...targets.map(({ label }) => textWidth(clipName(label, letters))));
   const right = Math.max(box + 50, Math.min(box + 130, width - box - 34));
   const y = (row: number) => TOP + ROW * row;
 
@@ -75,7 +75,7 @@ export function Network({ targets, chosen, choose, width }: Props) {
             <g key={name} class="node" transform={`translate(0 ${y(row)})`}>
               <rect x="0.5" y={-HALF} width={box - 1} height={2 * HALF} rx={HALF} />
               <text x={box / 2} y="4.5" text-anchor="middle">
-                {clip(name, letters)}
+                {clipName(name, letters)}
               </text>
             </g>
           ))}
@@ -90,7 +90,7 @@ export function Network({ targets, chosen, choose, width }: Props) {
             style={{ left: `${right}px`, top: `${y(row) - HALF}px`, width: `${box}px` }}
             onClick={() => choose(row)}
           >
-            {clip(label, letters)}
+            {clipName(label, letters)}
           </button>
         ))}
       </div>

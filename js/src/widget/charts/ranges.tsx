@@ -2,7 +2,7 @@
 
 import { scaleLinear } from "d3-scale";
 import type { ComponentChildren } from "preact";
-import { bounds, plain } from "../format.js";
+import { bounds, tickLabels } from "../format.js";
 
 export interface RangeRow {
   key: string | number;
@@ -24,6 +24,9 @@ export function extent(lower: number[], upper: number[]): [number, number] {
   return [low - room + trim, high + room - trim];
 }
 
+const LONG_LABEL = 10;
+const AXIS_LETTERS = 24;
+
 interface Props {
   heading: string;
   rows: RangeRow[];
@@ -34,7 +37,11 @@ interface Props {
 export function RangePlot({ heading, rows, domain, exactPlaces }: Props) {
   const x = scaleLinear(domain, [0, 100]).nice(5);
   const at = (value: number) => `${x(value).toFixed(1)}%`;
-  const ticks = x.ticks(Math.max(...x.ticks(5).map((tick) => plain(tick, 8).length)) > 4 ? 2 : 5);
+  const longest = Math.max(...tickLabels(x.ticks(5)).map((label) => label.length));
+  const ticks = x.ticks(longest > 4 ? 2 : longest * x.ticks(5).length > AXIS_LETTERS ? 3 : 5);
+  const labels = tickLabels(ticks);
+  // Long labels would run into one another, so only the middle tick gets one.
+  const labelled = longest > LONG_LABEL ? [Math.floor((ticks.length - 1) / 2)] : [...ticks.keys()];
   const spread = Math.max(...rows.map(({ lower, upper }) => upper - lower));
   const actions = rows.some((row) => row.action !== undefined);
   return (
@@ -49,9 +56,9 @@ export function RangePlot({ heading, rows, domain, exactPlaces }: Props) {
           )}
           <td class="plot">
             <svg height="18" aria-hidden="true">
-              {ticks.map((tick) => (
-                <text key={tick} class="tick" x={at(tick)} y="13" text-anchor="middle">
-                  {plain(tick, 8)}
+              {labelled.map((i) => (
+                <text key={i} class="tick" x={at(ticks[i] as number)} y="13" text-anchor="middle">
+                  {labels[i]}
                 </text>
               ))}
             </svg>
@@ -67,7 +74,11 @@ export function RangePlot({ heading, rows, domain, exactPlaces }: Props) {
             <th scope="row">
               <div class="labelled">{label}</div>
             </th>
-            {actions && <td class="action">{action}</td>}
+            {actions && (
+              <td class="action">
+                <div>{action}</div>
+              </td>
+            )}
             <td class="plot">
               <svg height="30" aria-hidden="true">
                 {ticks.map((tick) => (

@@ -2,7 +2,7 @@
 
 import { useMemo } from "preact/hooks";
 import type { ExplicitPartition, FactoredPartition, Partition } from "../../results.js";
-import { blockName, clip } from "../format.js";
+import { blockName, clipName } from "../format.js";
 import { Chip, Scroller, tint } from "../parts.js";
 import { assignments, blockOf, type Domain, domainOf, namesOf, sizeOf } from "../structure.js";
 
@@ -45,7 +45,7 @@ function Listed({ partition, shownAs = (block) => block, picked, name = blockNam
         const block = shownAs(partition.blockOf[index] as number);
         return (
           <li key={state} class={emphasis(picked, block)}>
-            {clip(state, 24)} <Chip block={block} name={name(block)} />
+            {clipName(state, 24)} <Chip block={block} name={name(block)} />
           </li>
         );
       })}
@@ -61,7 +61,7 @@ function axes(domains: Domain[], width: number): [down: Domain[], across: Domain
   return [domains.slice(0, cut), domains.slice(cut)];
 }
 
-const valueText = (value: string | boolean) => (typeof value === "boolean" ? (value ? "T" : "F") : clip(value, 12));
+const valueText = (value: string | boolean) => (typeof value === "boolean" ? (value ? "T" : "F") : clipName(value, 12));
 
 function Grid({ partition, width, shownAs = (block) => block, picked, name = blockName }: Props<FactoredPartition>) {
   const { down, across, rows, columns, blocks } = useMemo(() => {
@@ -91,7 +91,7 @@ function Grid({ partition, width, shownAs = (block) => block, picked, name = blo
         {across.map((domain, depth) => (
           <tr key={domain.name}>
             <th scope="row" class="variable across" colSpan={down.length || 1}>
-              {clip(domain.name, 16)}
+              {clipName(domain.name, 16)}
             </th>
             {columns.map((_, column) => heading(across, depth, column, "col"))}
           </tr>
@@ -119,7 +119,7 @@ function Grid({ partition, width, shownAs = (block) => block, picked, name = blo
         <tr>
           {down.map((domain) => (
             <th key={domain.name} scope="col" class="variable down">
-              <span class="upright">{clip(domain.name, 16)}</span>
+              <span class="upright">{clipName(domain.name, 16)}</span>
             </th>
           ))}
         </tr>

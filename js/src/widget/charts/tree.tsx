@@ -3,7 +3,7 @@
 import { cluster, type HierarchyPointNode, hierarchy } from "d3-hierarchy";
 import { linkHorizontal } from "d3-shape";
 import type { Outcome } from "../../models.js";
-import { clip, plain } from "../format.js";
+import { clip, clipName, plain } from "../format.js";
 import { Scroller, shrinking } from "../parts.js";
 import { type AnyTree, branchesOf } from "../structure.js";
 import { textWidth } from "./text.js";
@@ -35,10 +35,10 @@ function outline(tree: AnyTree): { root: Node; cut: boolean } {
     if (!test) node.text = clip(leafText(subtree as Outcome), 60);
     else if (queue.length >= MOST_NODES) cut = true;
     else {
-      node.text = test.test === undefined ? "sum" : clip(test.test, 24).replace(/'$/, "′");
+      node.text = test.test === undefined ? "sum" : clipName(test.test, 24).replace(/'$/, "′");
       cut ||= test.branches.length > MOST_NODES;
       node.children = test.branches.slice(0, MOST_NODES).map(([branch, below]) => {
-        const child = { branch: clip(branch, 16), text: "…" };
+        const child = { branch: clipName(branch, 16), text: "…" };
         queue.push([child, below]);
         return child;
       });

@@ -3,7 +3,7 @@
 import type { Split, Trace } from "../../results.js";
 import { Shares, type Tile } from "../charts/shares.js";
 import { fitsMap, StateMap } from "../charts/state-map.js";
-import { clip, count, counted, interval, share } from "../format.js";
+import { clip, count, counted, interval, leftToRight, share } from "../format.js";
 import { Chip, FormulaText, readable } from "../parts.js";
 
 /** A trace numbers its blocks in its own way, so they get a letter of their own. */
@@ -14,7 +14,7 @@ function reason({ cause, action, against }: Split, trace: Trace): [clause: strin
   const target =
     against === undefined
       ? "another block"
-      : `${name(against)} (${clip(readable(trace.blocks[against]?.formula ?? ""), 60)})`;
+      : `${name(against)} (${leftToRight(clip(readable(trace.blocks[against]?.formula ?? ""), 60))})`;
   switch (cause) {
     case "reward":
       return [`its states earn different rewards${action === undefined ? "" : ` under “${action}”`}`, "Reward"];
