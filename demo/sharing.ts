@@ -1,16 +1,16 @@
 /** The buttons that take work off the page: the share link, the embed code and the downloads. */
 
-import type { Formula, Solution } from "../js/src/results.js";
-import { engine } from "../js/src/widget/engine.js";
+import type { Solution } from "../js/src/results.js";
+import { createSolver } from "../js/src/solver.js";
 import { count } from "../js/src/widget/format.js";
 import { shownSettings } from "../js/src/widget/settings.js";
 import { csvOf, download, frameCode, scriptCode } from "./exports.js";
+import { describeAll } from "./formulas.js";
 import { writeLink } from "./link.js";
 import { attempt, byId, explorer, say } from "./page.js";
 
 /** Mail programs and some course systems cut links that are longer. */
 const LONG_LINK = 8000;
-const FORMULAS_PER_CALL = 500;
 
 const dialog = byId<HTMLDialogElement>("copied");
 const embedOptions = byId("embed-options");
@@ -48,7 +48,9 @@ async function embed(bytes: Uint8Array<ArrayBuffer>): Promise<void> {
   const attributes = byId<HTMLInputElement>("alone").checked
     ? { ...settings, view: settings.view ?? "bounds" }
     : { ...settings, tabs: settings.view && "" };
-  const model = await engine().parse(bytes, { discount: settings.discount });
+  // The explorer's engine may be busy with this model for minutes.
+  const reader = createSolver();
+  const model = await reader.parse(bytes, { discount: settings.discount }).finally(() => reader.close());
   const beside = (file: string) => new URL(file, location.href).href;
   const local = /^(localhost|127\.|\[::1\])/.test(location.hostname) ? ", which only this computer can reach" : "";
   const note = `It loads the explorer from ${location.host}${local}.`;
@@ -61,36 +63,45 @@ async function embed(bytes: Uint8Array<ArrayBuffer>): Promise<void> {
   }
 }
 
-/** Asks in batches, so that the explorer's own calls get their turn. */
-async function describeAll(solution: Solution): Promise<Formula[]> {
-  const blocks = solution.lower.map((_, block) => block);
-  const formulas: Formula[] = [];
-  while (formulas.length < blocks.length) {
-    if (formulas.length > 0) say(`Writing the CSV: ${count(formulas.length)} of ${count(blocks.length)} blocks…`);
-    formulas.push(
-      ...(await engine().describe(solution, blocks.slice(formulas.length, formulas.length + FORMULAS_PER_CALL))),
-    );
+async function downloadCsv(solution: Solution, signal: AbortSignal): Promise<void> {
+  try {
+    const formulas = await describeAll(solution, signal, (done) => {
+      if (done > 0) say(`Writing the CSV: ${count(done)} of ${count(solution.blocks)} blocks…`);
+    });
+    download("solution.csv", "text/csv", csvOf(solution, formulas));
+    say("");
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    say("The CSV was cancelled.");
   }
-  say("");
-  return formulas;
 }
 
 /** `model` gives the bytes on show. Gives a function that takes the solution on show, or none. */
 export function setUpSharing(model: () => Uint8Array<ArrayBuffer>): (solution: Solution | undefined) => void {
-  const downloads = [byId<HTMLButtonElement>("json"), byId<HTMLButtonElement>("csv")];
-  let solution: Solution;
+  const [json, csv] = [byId<HTMLButtonElement>("json"), byId<HTMLButtonElement>("csv")];
+  let solution: Solution | undefined;
+  let writing: AbortController | undefined;
+  function showButtons(): void {
+    json.disabled = !solution;
+    csv.disabled = !solution && !writing;
+    csv.textContent = writing ? "Cancel CSV" : "Download CSV";
+  }
   const makeEmbed = () => attempt("There is no embed code", () => embed(model()));
   byId("share").onclick = () => attempt("There is no link", () => share(model()));
   byId("embed").onclick = makeEmbed;
   embedOptions.onchange = makeEmbed;
-  byId("json").onclick = () => download("solution.json", "application/json", JSON.stringify(solution));
-  byId("csv").onclick = () =>
-    attempt("There is no CSV", async () => {
-      const saved = solution;
-      download("solution.csv", "text/csv", csvOf(saved, await describeAll(saved)));
-    });
+  json.onclick = () => download("solution.json", "application/json", JSON.stringify(solution));
+  csv.onclick = async () => {
+    if (writing || !solution) return writing?.abort();
+    writing = new AbortController();
+    const [saved, { signal }] = [solution, writing];
+    showButtons();
+    await attempt("There is no CSV", () => downloadCsv(saved, signal));
+    writing = undefined;
+    showButtons();
+  };
   return (shown) => {
-    if (shown) solution = shown;
-    for (const button of downloads) button.disabled = !shown;
+    solution = shown;
+    showButtons();
   };
 }

@@ -237,6 +237,58 @@ test("downloads and embed code keep awkward names as text", async (t) => {
   assert.deepEqual(problems, []);
 });
 
+test("during a long solve, and after it is cancelled, the model can be seen and embedded", async (t) => {
+  const river = deflateSync(readFileSync(join(root, "demo/examples/river.json"))).toString("base64url");
+  const { page } = await visit(t, `${site}#v=1&epsilon=0&model=${river}`);
+  await page.getByRole("button", { name: "Cancel" }).waitFor();
+  await openView(page, "Model");
+  await page.getByRole("tab", { name: "Bounds" }).click();
+  assert.match(await copy(page, "Copy embed code"), /<mdp-explorer/);
+  await page.getByRole("button", { name: "Close" }).click();
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await page.getByText("This view needs a solution.").waitFor();
+  await openView(page, "Model");
+  assert.equal(await page.evaluate(() => log.solved.length), 0);
+});
+
+/** Each of its 2^n states has a reward of its own, and so is a block. */
+function counter(n) {
+  const variables = Array.from({ length: n }, (_, i) => `x${i}`);
+  const reward = { sum: variables.map((name, i) => ({ if: name, then: 2 ** i, else: 0 })) };
+  return JSON.stringify({ discount: 0.5, variables, reward, actions: [{ name: "wait" }] });
+}
+
+test("a long CSV can be cancelled, and one of many batches has every block's own formula", async (t) => {
+  const { page, problems } = await openSite(t);
+  let downloads = 0;
+  page.on("download", () => downloads++);
+  await solvedAfter(page, () => choose(page, counter(16)));
+  await page.getByRole("button", { name: "Download CSV" }).click();
+  await page.getByText("Writing the CSV").waitFor();
+  await page.getByRole("button", { name: "Cancel CSV" }).click();
+  await page.getByText("The CSV was cancelled.").waitFor();
+
+  const listed = { discount: 0.5, states: 150, actions: 1, transitions: [], rewards: [] };
+  for (let state = 0; state < listed.states; state++) {
+    listed.transitions.push([state, 0, state, 1]);
+    listed.rewards.push([state, 0, state % 100]);
+  }
+  const factored = JSON.parse(counter(8));
+  factored.variables.unshift({ name: "dial", values: ["a", "b", "c"] });
+  factored.reward.sum.push({ switch: "dial", cases: { b: 7 }, else: 0 });
+  for (const model of [listed, factored]) {
+    const solution = await solvedAfter(page, () => choose(page, JSON.stringify(model)));
+    assert.ok(solution.blocks >= 100);
+    const rows = (await downloaded(page, "Download CSV")).trimEnd().split("\r\n").slice(1);
+    const formulas = await describe(solution, [...solution.lower.keys()]);
+    assert.deepEqual(
+      rows.map((row) => row.split(",").slice(0, -3).join()),
+      formulas.map(({ text, states }, block) => `${block},"${text}",${states}`),
+    );
+  }
+  assert.deepEqual([downloads, problems], [2, []]);
+});
+
 for (const [width, colorScheme] of [
   [360, "dark"],
   [1400, "light"],
