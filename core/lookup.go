@@ -12,7 +12,7 @@ import (
 )
 
 // Describe gives each of the blocks as a formula over the model's variables. A formula is cut at
-// 64 terms, or at 256 states of an explicit model.
+// 64 terms, or at 256 values listed in sets.
 func (p *Partition) Describe(blocks ...int) ([]Formula, error) {
 	count, asked := p.data.Blocks(), map[int32]int32{}
 	for i, block := range blocks {

@@ -32,6 +32,9 @@ func (r *run) prepare() error {
 	if scope.Reachable && source.Initial == nil {
 		return errNoInitial()
 	}
+	if r.Policy != nil && !scope.Reachable {
+		source = onlyTaken(source, r.Policy)
+	}
 	m := symbolic.New(r.Budget, source, scope)
 	if budget.Try(func() { r.Grant(policyWork, max(policyBytes, r.Room()), m.Classify) }) != "" {
 		return fault.New(fault.TooLarge, "policy", "the policy is too large as a decision diagram")
@@ -52,6 +55,40 @@ func (r *run) prepare() error {
 	}
 	r.keepCoarsest(m)
 	return nil
+}
+
+// onlyTaken returns the model in which the actions that a policy never takes do nothing, and so cost nothing.
+func onlyTaken(source *model.Factored, policy *model.Policy) *model.Factored {
+	taken := make([]bool, len(source.Actions))
+	for _, stage := range policy.Stages {
+		for _, action := range stage.Action {
+			taken[action] = true
+		}
+	}
+	seen := map[*model.Tree]bool{}
+	var visit func(t *model.Tree)
+	visit = func(t *model.Tree) {
+		if t.Kids == nil && t.Value != model.NoClass {
+			taken[int(t.Value)] = true
+		}
+		if t.Kids != nil && !seen[t] {
+			seen[t] = true
+			for _, kid := range t.Kids {
+				visit(kid)
+			}
+		}
+	}
+	if policy.Stages == nil {
+		visit(policy.Tree)
+	}
+	out, idle := *source, model.Action{Next: make([]*model.Tree, len(source.Variables))}
+	out.Actions = slices.Clone(source.Actions)
+	for a := range taken {
+		if !taken[a] {
+			out.Actions[a] = idle
+		}
+	}
+	return &out
 }
 
 // restrict cuts m down to the reachable states. If those take too long to find it settles for

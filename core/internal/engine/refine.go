@@ -59,6 +59,9 @@ func (r *run) refine(refiner *refine.Refiner) *stage {
 	attempt(0.5, func() *refine.Result {
 		return relax.Run(r.diagrams, ivi.Question{Discount: r.Model.Discount, Horizon: r.Model.Horizon, Tolerance: r.Tolerance}, r.initial())
 	})
+	if len(others) > 0 && others[0].Bounds.WorstGap() <= refiner.Gap {
+		return r.adopt(others[0], "", refiner.Gap)
+	}
 	refiner.Retreat()
 	if r.initial() != nil && !r.Reachable {
 		attempt(0.8, func() *refine.Result { return r.focus(refiner.Gap) })

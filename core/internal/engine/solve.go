@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 
 	"mdpreduce/core/internal/bmdp"
@@ -24,7 +25,7 @@ func Solve(b *budget.Budget, request Request) (*Outcome, error) {
 	out := r.finish(s)
 	if out.Bounds.Coarse && out.Limit == "" {
 		out.Warnings = append(out.Warnings, fmt.Sprintf(
-			"double precision cannot resolve values of this size as finely as was asked; the bounds hold, with a gap of %.3g", out.Bounds.Gap()))
+			"double precision cannot resolve values of this size as finely as was asked; the bounds hold, with a gap of about %.3g", out.Bounds.Gap()))
 	}
 	for side, witness := range out.Witnesses {
 		if witness != nil {
@@ -59,16 +60,16 @@ func (r *run) solve() (*stage, error) {
 		return s, nil
 	case r.Gap == 0 && (len(l.class) <= r.Limits().Blocks || !l.exact() || r.Policy != nil || r.Witnesses):
 		return r.iterate(r.unreduced()), nil
+	case len(l.class) > fewStates && len(l.class) <= r.Limits().Blocks:
+		// The states are listed already, and one round of refinement would cost as much as many sweeps.
+		return r.iterateWithin(r.unreduced(), r.Gap), nil
 	default:
 		r.compileListed()
 	}
-	switch {
-	case r.diagrams == nil:
+	if r.diagrams == nil {
 		return r.iterate(r.coarsest()), nil
-	case r.Gap > 0:
-		return r.refine(r.newRefiner(r.diagrams, r.Gap, true)), nil
 	}
-	return r.solveExactly(), nil
+	return r.solveWithin(cmp.Or(r.Gap, r.Tolerance)), nil
 }
 
 // iterate runs interval value iteration on a stage, or on the coarsest if there is no room for that.

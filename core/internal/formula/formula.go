@@ -12,14 +12,15 @@ import (
 	"mdpreduce/core/internal/partition"
 )
 
-// MaxTerms is the most terms in a formula, and MaxStates the most states that one of an explicit model names.
+// MaxTerms is the most terms in a formula, and MaxValues the most values that it lists in sets, such as
+// the states of an explicit model.
 const (
 	MaxTerms  = 64
-	MaxStates = 256
+	MaxValues = 256
 )
 
 // effort is the work after which a formula is cut short.
-const effort = 1 << 28
+const effort = 1 << 26
 
 // Literal holds when a variable has one of the values, which ascend.
 type Literal struct {
@@ -36,8 +37,9 @@ type Formula struct {
 
 // Of describes the union of the blocks that keep accepts, in at most maxTerms terms.
 func Of(p *partition.Partition, keep func(block int32) bool, maxTerms int) Formula {
+	room := maxTerms * MaxValues / MaxTerms
 	if p.Explicit() {
-		return listed(p, keep, maxTerms*MaxStates/MaxTerms)
+		return listed(p, keep, room)
 	}
 	b := budget.New(context.Background(), budget.Limits{Work: effort / MaxTerms * int64(maxTerms), Bytes: math.MaxInt64})
 	c := coverer{Manager: p.NewManager(b)}
@@ -57,7 +59,17 @@ func Of(p *partition.Partition, keep func(block int32) bool, maxTerms int) Formu
 	})
 	f := Formula{Truncated: limit != "" || !whole || len(c.cubes) > maxTerms}
 	for _, cube := range c.cubes[:min(len(c.cubes), maxTerms)] {
-		f.Terms = append(f.Terms, literals(p, cube))
+		if room < 0 {
+			break
+		}
+		// With fewer values a term still lies within the set.
+		term := literals(p, cube)
+		for i, literal := range term {
+			if n := len(literal.Values); n > 1 {
+				term[i].Values, room = literal.Values[:max(min(n, room), 1)], room-n
+			}
+		}
+		f.Terms, f.Truncated = append(f.Terms, term), f.Truncated || room < 0
 	}
 	return f
 }

@@ -23,9 +23,16 @@ func NewExpander(account *budget.Account, c *Circuit) *Expander {
 }
 
 // Expand returns the blocks of a slot in ascending order, and their probabilities.
-// Both are valid until the next call. It costs as much as the slot has parts below it.
+// Both are read-only, and valid until the next call.
+// It costs as much as the slot has parts below it.
 func (x *Expander) Expand(slot int32) ([]int32, []float64) {
 	c := x.circuit
+	if slot >= c.Blocks {
+		if parts, weights := c.Mixes.Row(slot - c.Blocks); ascendingBelow(parts, c.Blocks) {
+			x.account.Spend(len(parts))
+			return parts, weights
+		}
+	}
 	x.mass = budget.Grow(x.account, x.mass, c.Slots()-len(x.mass))
 	for len(x.mass) < c.Slots() {
 		x.mass = append(x.mass, -1)
@@ -51,6 +58,17 @@ func (x *Expander) Expand(slot int32) ([]int32, []float64) {
 	}
 	x.account.Spend(8 * (len(x.mixes) + len(x.blocks)))
 	return x.blocks, x.p
+}
+
+func ascendingBelow(parts []int32, limit int32) bool {
+	last := int32(-1)
+	for _, part := range parts {
+		if part <= last {
+			return false
+		}
+		last = part
+	}
+	return last < limit
 }
 
 // collect lists the slots below one, each mixture after its parts.

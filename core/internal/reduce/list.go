@@ -3,7 +3,6 @@ package reduce
 import (
 	"mdpreduce/core/internal/blocks"
 	"mdpreduce/core/internal/budget"
-	"mdpreduce/core/internal/dd"
 	"mdpreduce/core/internal/game"
 	"mdpreduce/core/internal/symbolic"
 )
@@ -17,20 +16,20 @@ func List(m *symbolic.Model, part *symbolic.Part) (round *Round) {
 		}
 	}()
 	l := m.NewListing(part, account, scratch)
-	values := map[dd.Ref][]float64{}
-	rewards := func(r *symbolic.Reward) []float64 {
-		if values[r.Sum] == nil {
-			values[r.Sum] = m.Numbers(budget.Make[float64](account, l.States), l.Labels(r.Sum))
+	draft := &game.Draft{Circuit: l.Circuit, Noise: m.Noise}
+	known := map[*symbolic.Reward]symbolic.Ranges{}
+	ranges := func(r *symbolic.Reward) symbolic.Ranges {
+		if known[r].Low == nil {
+			known[r], draft.RewardNoise = l.Ranges(r), max(draft.RewardNoise, r.Noise)
 		}
-		return values[r.Sum]
+		return known[r]
 	}
-	noise := func(r *symbolic.Reward) float64 { return r.Noise + max(-r.SlackLow, r.SlackHigh) }
-	draft := &game.Draft{Circuit: l.Circuit, Noise: m.Noise, RewardNoise: noise(part.Final), FinalLow: rewards(part.Final), FinalHigh: rewards(part.Final)}
+	final := ranges(part.Final)
+	draft.FinalLow, draft.FinalHigh = final.Low, final.High
 	for a, reward := range part.Rewards {
-		draft.RewardNoise = max(draft.RewardNoise, noise(reward))
-		rows, value := budget.Make[game.Row](account, l.States), rewards(reward)
+		rows, own := budget.Make[game.Row](account, l.States), ranges(reward)
 		for s, slot := range l.Successors(a) {
-			rows[s] = game.Row{Block: int32(s), Slot: slot, Low: value[s], High: value[s]}
+			rows[s] = game.Row{Block: int32(s), Slot: slot, Low: own.Low[s], High: own.High[s]}
 		}
 		draft.Rows = append(draft.Rows, rows)
 	}

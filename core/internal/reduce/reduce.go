@@ -71,7 +71,7 @@ func (r *reducer) clusterRewards() {
 	}
 	done := map[clustered]bool{}
 	cluster := func(reward *symbolic.Reward, where dd.Ref, why trace.Reason) {
-		if done[clustered{reward, where}] || r.full {
+		if done[clustered{reward, where}] || where == dd.None || r.full {
 			return
 		}
 		done[clustered{reward, where}] = true
@@ -108,6 +108,10 @@ func (r *reducer) round(split bool) (round *Round) {
 	draft := &game.Draft{Noise: m.Noise, RewardNoise: m.RewardNoise(), FinalLow: ranges[m.Final].Low, FinalHigh: ranges[m.Final].High}
 	total := 0
 	for a, reward := range m.Rewards {
+		if m.Where[a] == dd.None {
+			draft.Rows = append(draft.Rows, nil)
+			continue
+		}
 		pairs := r.Overlay(regressor.Regress(start, a))
 		rows, low, high := budget.Make[game.Row](account, len(pairs))[:0], ranges[reward].Low, ranges[reward].High
 		for _, pair := range pairs {

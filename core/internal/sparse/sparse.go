@@ -24,15 +24,21 @@ func (m *Matrix) Reset() { m.First, m.Column, m.Weight = m.First[:0], m.Column[:
 
 // Add appends a row.
 func (m *Matrix) Add(account *budget.Account, column []int32, weight []float64) {
-	m.First = budget.Grow(account, m.First, 2)
-	m.Column = budget.Grow(account, m.Column, len(column))
-	m.Weight = budget.Grow(account, m.Weight, len(column))
+	from, to := len(m.Column), len(m.Column)+len(column)
+	if to > cap(m.Column) || to > cap(m.Weight) || len(m.First)+2 > cap(m.First) {
+		m.First = budget.Grow(account, m.First, 2)
+		m.Column = budget.Grow(account, m.Column, len(column))
+		m.Weight = budget.Grow(account, m.Weight, len(column))
+	}
 	if len(m.First) == 0 {
 		m.First = append(m.First, 0)
 	}
-	m.Column = append(m.Column, column...)
-	m.Weight = append(m.Weight, weight...)
-	m.First = append(m.First, int32(len(m.Column)))
+	// Rows are short, and in WebAssembly a loop beats a call to copy them.
+	m.Column, m.Weight = m.Column[:to], m.Weight[:to]
+	for k, c := range column {
+		m.Column[from+k], m.Weight[from+k] = c, weight[k]
+	}
+	m.First = append(m.First, int32(to))
 }
 
 // Multiply sets out[r] to row r times x, row by row in order. So out may lie within x,

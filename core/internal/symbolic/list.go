@@ -49,11 +49,16 @@ func (m *Model) NewListing(p *Part, account, scratch *budget.Account) *Listing {
 	return l
 }
 
-// Labels returns the label of f in each state. It is valid until the next call on l.
-func (l *Listing) Labels(f dd.Ref) []int32 {
-	return l.list(f, func(label int32) int32 { return label })
+// Ranges returns a summed reward by state.
+func (l *Listing) Ranges(r *Reward) Ranges {
+	out := Ranges{budget.Make[float64](l.account, l.States), budget.Make[float64](l.account, l.States)}
+	for s, label := range l.list(r.Sum, func(label int32) int32 { return label }) {
+		out.Low[s], out.High[s] = l.m.Range(r, label)
+	}
+	return out
 }
 
+// list returns the code of f's label in each state. It is valid until the next call.
 func (l *Listing) list(f dd.Ref, code func(label int32) int32) []int32 {
 	l.m.Spend(2 * l.States)
 	l.fill(l.labels, f, code)

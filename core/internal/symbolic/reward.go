@@ -29,14 +29,6 @@ func (m *Model) Range(r *Reward, label int32) (low, high float64) {
 	return x + r.SlackLow, x + r.SlackHigh
 }
 
-// Numbers fills out with the numbers that labels of a Sum stand for.
-func (m *Model) Numbers(out []float64, labels []int32) []float64 {
-	for i, label := range labels {
-		out[i] = m.numbers.Value(label)
-	}
-	return out
-}
-
 func (m *Model) compileRewards() {
 	compile := m.compiler(func(leaf *model.Tree) int32 { return m.numbers.ID(leaf.Value) })
 	ids := table.NewTuples(m.Account)

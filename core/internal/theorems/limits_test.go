@@ -41,7 +41,7 @@ func underEachLimit(t *testing.T, names []string, property func(t *rapid.T, m *s
 		t.Run(name, func(t *testing.T) {
 			reached, multiple := 0, 2.0
 			if name == "maxMemoryMB" {
-				multiple = 0.05
+				multiple = 0.25
 			}
 			check(t, multiple, func(t *rapid.T) {
 				var m *subject

@@ -16,12 +16,14 @@ const (
 	fewStates = 1 << 14
 	// listWork is about the least work of listing one state under one action.
 	listWork = 8 * budget.Lookup
+	// quickWork is what refinement to a gap may cost in any case before listing is tried.
+	quickWork = 1 << 27
 )
 
-// solveExactly tries the methods that can give an exact answer, the likeliest to be quick first.
+// solveWithin tries the methods that can meet a gap, the likeliest to be quick first.
 // Each has only a share of the limits but the last, refinement, which has useful bounds whenever it stops.
-func (r *run) solveExactly() *stage {
-	m, refiner := r.diagrams, r.newRefiner(r.diagrams, r.Tolerance, true)
+func (r *run) solveWithin(gap float64) *stage {
+	m, refiner, exact := r.diagrams, r.newRefiner(r.diagrams, gap, true), r.Gap == 0
 	whole := m.Whole(r.Limits().Blocks)
 	if r.Trace {
 		whole = nil // a listing has no splits to trace
@@ -31,14 +33,17 @@ func (r *run) solveExactly() *stage {
 	if whole != nil {
 		work = int64(whole.States) * int64(len(m.Rewards)) * listWork
 	}
+	if !exact {
+		work = max(work, quickWork)
+	}
 	switch {
-	case whole != nil && whole.States <= fewStates:
-	case r.Model.Horizon != model.NoHorizon:
+	case exact && whole != nil && whole.States <= fewStates:
+	case exact && r.Model.Horizon != model.NoHorizon:
 		// Refinement would have every step's values to tell apart, and seldom ends far short of the minimal model.
 		var rounds []*reduce.Round
 		var limit budget.Limit
 		if r.Share(work, 0.3, func() { rounds, limit = reduce.Run(m, r.reduceConfig(), r.newLog()) }); limit == "" {
-			return r.merged(rounds)
+			return r.merged(rounds, gap)
 		}
 		for _, round := range rounds {
 			round.Account.Close()
@@ -47,11 +52,11 @@ func (r *run) solveExactly() *stage {
 	case whole != nil:
 		var limit budget.Limit
 		if r.Share(work, 0.3, func() { limit = refiner.Run() }); limit == "" {
-			return r.adopt(refiner.Best, "", r.Tolerance)
+			return r.adopt(refiner.Best, "", gap)
 		}
 	}
 	if whole != nil {
-		if s := r.solveByListing(whole); s != nil {
+		if s := r.solveByListing(whole, gap); s != nil {
 			return s
 		}
 	}
@@ -59,7 +64,7 @@ func (r *run) solveExactly() *stage {
 }
 
 // solveByListing returns nil if the states cannot be listed within a share of the limits.
-func (r *run) solveByListing(whole *symbolic.Part) *stage {
+func (r *run) solveByListing(whole *symbolic.Part, gap float64) *stage {
 	var round *reduce.Round
 	r.report(reducing, whole.States)
 	if r.Share(unlimited, 0.6, func() {
@@ -68,17 +73,21 @@ func (r *run) solveByListing(whole *symbolic.Part) *stage {
 	}) != "" {
 		return nil
 	}
-	return r.merged([]*reduce.Round{round})
+	return r.merged([]*reduce.Round{round}, gap)
 }
 
-// merged solves the last of the rounds. It then joins the blocks of equal value.
-func (r *run) merged(rounds []*reduce.Round) *stage {
-	s, tolerance := r.settle(rounds, func(*game.Game) bool { return false }), r.Tolerance
-	r.Tolerance /= 4
+// merged solves the last of the rounds, and joins what blocks it can.
+func (r *run) merged(rounds []*reduce.Round, gap float64) *stage {
+	return r.iterateWithin(r.settle(rounds, func(*game.Game) bool { return false }), gap)
+}
+
+// iterateWithin solves an exact stage to well within a gap, and joins blocks as far as the rest of it allows.
+func (r *run) iterateWithin(s *stage, gap float64) *stage {
+	r.Tolerance = gap / 4
 	s = r.iterate(s)
-	r.out.Bounds.Coarse = r.out.Bounds.Coarse && r.out.Bounds.WorstGap() > tolerance
-	if r.Model.Horizon == model.NoHorizon || repetitive(r.out.Bounds.Lower) {
-		r.merge(s, tolerance)
+	r.out.Bounds.Coarse = r.out.Bounds.Coarse && r.out.Bounds.WorstGap() > gap
+	if r.Gap > 0 || r.Model.Horizon == model.NoHorizon || repetitive(r.out.Bounds.Lower) {
+		r.merge(s, gap)
 	}
 	return s
 }
