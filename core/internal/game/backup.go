@@ -17,8 +17,9 @@ func (g *Game) Backup(side ivi.Side, discount float64, v []float64, forced []int
 	slots, slot, reward, first := g.slots, g.slot, g.reward[side], g.firstChoice
 	if g.Exact() && forced == nil {
 		sparse.Choices{First: first, Slot: slot}.Best(out, g.chosen, reward, slots, discount)
+		actionOf, action := g.action, action[:len(g.chosen)]
 		for b, r := range g.chosen {
-			action[b] = g.action[r]
+			action[b] = actionOf[r]
 		}
 		return
 	}

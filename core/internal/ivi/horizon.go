@@ -124,7 +124,7 @@ func (in *induction) advance() {
 		in.noise += 3 * slack
 		in.drift[Lower] = (float64(discount*in.drift[Lower]) + slack) * (1 + 4*unit)
 		in.drift[Upper] = (float64(discount*in.drift[Upper]) + slack + in.shape.Spread) * (1 + 4*unit)
-		lower, upper, below, above := step.Lower, step.Upper, in.drift[Lower], in.drift[Upper]
+		lower, upper, below, above := step.Lower[:len(in.w)], step.Upper[:len(in.w)], in.drift[Lower], in.drift[Upper]
 		for s, value := range in.w {
 			lower[s], upper[s] = value-below, value+above
 		}

@@ -33,6 +33,9 @@ func Extent(v []float64) (low, high float64) {
 
 // Magnitude returns the greatest absolute value in v, or 0.
 func Magnitude(v []float64) float64 {
-	low, high := Extent(v)
-	return max(-low, high, 0)
+	size := 0.0
+	for _, x := range v {
+		size = Max(size, math.Abs(x))
+	}
+	return size
 }

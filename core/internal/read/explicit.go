@@ -16,6 +16,8 @@ type lists struct {
 	states, actions *roster
 	// warnedOfComma keeps the warning about a decimal comma to one.
 	warnedOfComma bool
+	// items is plainTransition's. It lives here because clearing a local array is a slow call in WebAssembly.
+	items [5]jsontext.Item
 }
 
 // row is a list of states and actions, followed by a number or an interval.
@@ -80,7 +82,7 @@ func (l *lists) transitions() *model.Explicit {
 // plainTransition is a short cut for the rows that make up nearly all of a large model.
 // It leaves every row that may need a message to row, and then returns false.
 func (l *lists) plainTransition(r *row) bool {
-	var items [5]jsontext.Item
+	items := &l.items
 	r.at = l.Pos()
 	count := l.Flat(items[:])
 	if count >= 4 {

@@ -5,18 +5,16 @@ import (
 	"math"
 	"slices"
 
-	"mdpreduce/core/internal/budget"
 	"mdpreduce/core/internal/ivi"
 	"mdpreduce/core/internal/num"
-	"mdpreduce/core/internal/table"
 )
 
 // Merge joins blocks that take the same action at every step, as long as their joint bounds stay
 // within gap. It returns the new block of each old one, or nil for no change, and the new bounds.
 // No state's action changes and no bound tightens, so what was proved of the old partition holds of the new.
 func Merge(bounds *ivi.Bounds, gap float64) (into []int32, merged *ivi.Bounds) {
-	steps := bounds.Steps()
-	leader, distinct := findTwins(steps)
+	into, steps := joinTwins(bounds.Steps())
+	leader, distinct := make([]int32, len(steps[0].Lower)), plan(steps)
 	slices.SortFunc(distinct, func(a, b plannedBlock) int {
 		switch {
 		case a.plan != b.plan:
@@ -43,22 +41,17 @@ func Merge(bounds *ivi.Bounds, gap float64) (into []int32, merged *ivi.Bounds) {
 		leader[b.block] = open[i].block
 	}
 
-	into = make([]int32, len(leader))
-	number, count := make([]int32, len(leader)), int32(0)
-	for b, l := range leader {
-		if l = leader[l]; number[l] == 0 {
-			count++
-			number[l] = count
-		}
-		into[b] = number[l] - 1
-	}
+	joined, firsts := renumber(leader)
 	for t, step := range steps {
-		steps[t] = Join(step, into, int(count))
+		steps[t] = Join(step, joined, len(firsts))
 		for b, action := range step.Policy {
-			if steps[t].Policy[into[b]] != action {
+			if steps[t].Policy[joined[b]] != action {
 				return nil, bounds // two plans have one hash
 			}
 		}
+	}
+	for b, twin := range into {
+		into[b] = joined[twin]
 	}
 	merged = ivi.NewBounds(steps)
 	merged.Limit, merged.Coarse = bounds.Limit, bounds.Coarse
@@ -72,31 +65,18 @@ type plannedBlock struct {
 	block int32
 }
 
-// findTwins gives each block the first that has the same actions and bounds, and lists those first ones.
-func findTwins(steps []ivi.Step) (twin []int32, distinct []plannedBlock) {
+func plan(steps []ivi.Step) []plannedBlock {
 	first := steps[len(steps)-1]
-	plans, values := make([]uint64, len(first.Lower)), make([]uint64, len(first.Lower))
-	fold := func(hash, word uint64) uint64 { return (hash ^ hash>>29 + word) * 0x9e3779b97f4a7c15 }
+	planned := make([]plannedBlock, len(first.Lower))
+	for b, lower := range first.Lower {
+		planned[b] = plannedBlock{lower: lower, block: int32(b)}
+	}
 	for _, step := range steps {
 		for b, action := range step.Policy {
-			plans[b] = fold(plans[b], uint64(action))
-		}
-		upper := step.Upper[:len(step.Lower)]
-		for b, lower := range step.Lower {
-			values[b] = fold(fold(values[b], math.Float64bits(lower)), math.Float64bits(upper[b]))
+			planned[b].plan = fold(planned[b].plan, uint64(action))
 		}
 	}
-	twin = make([]int32, len(plans))
-	seen := table.NewKeys(budget.Unlimited().Account())
-	for b, plan := range plans {
-		hash := fold(values[b], plan)
-		id := seen.ID(int32(hash>>32), int32(hash))
-		if int(id) == len(distinct) {
-			distinct = append(distinct, plannedBlock{plan, first.Lower[b], int32(b)})
-		}
-		twin[b] = distinct[id].block
-	}
-	return twin, distinct
+	return planned
 }
 
 // group is named for its first block. Once it has another, hull holds its bounds at each step.

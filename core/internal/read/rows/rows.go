@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mdpreduce/core/internal/model"
+	"mdpreduce/core/internal/num"
 	"mdpreduce/core/internal/read/check"
 	"mdpreduce/core/internal/read/source"
 )
@@ -213,7 +214,7 @@ func (t *Table) checkSums(at int, low, high []float64, repeated bool) {
 		t.Fail(at, "%s", check.BadSum(sum))
 	case divisor != 1 || !exact:
 		for i := range low {
-			low[i], high[i] = min(low[i]/divisor, 1), min(high[i]/divisor, 1)
+			low[i], high[i] = num.Min(low[i]/divisor, 1), num.Min(high[i]/divisor, 1)
 		}
 	}
 }
