@@ -42,6 +42,11 @@ func (e *Elements) Next() bool {
 		return false
 	}
 	e.Index++
+	// A list of rows has this between each two.
+	if rest := c.text[c.pos:]; len(rest) >= 2 && rest[:2] == ",[" && e.Index > 0 {
+		c.pos++
+		return true
+	}
 	b := c.peek()
 	if e.Index > 0 && b != e.close {
 		if b != ',' {

@@ -86,7 +86,11 @@ func (l *lists) plainTransition(r *row) bool {
 	r.at = l.Pos()
 	count := l.Flat(items[:])
 	if count >= 4 {
-		r.refs = [3]int32{l.states.plain(l.Text, &items[0]), l.actions.plain(l.Text, &items[1]), l.states.plain(l.Text, &items[2])}
+		if items[0].End|items[1].End|items[2].End == 0 {
+			r.refs = [3]int32{l.states.plainIndex(items[0].Number), l.actions.plainIndex(items[1].Number), l.states.plainIndex(items[2].Number)}
+		} else {
+			r.refs = [3]int32{l.states.plain(l.Text, &items[0]), l.actions.plain(l.Text, &items[1]), l.states.plain(l.Text, &items[2])}
+		}
 		r.low, r.high = items[3].Number, items[count-1].Number
 		suspect := count == 5 && r.low == 0 && r.high == 1 && !l.warnedOfComma
 		if r.refs[0]|r.refs[1]|r.refs[2] >= 0 && items[3].End|items[count-1].End == 0 &&

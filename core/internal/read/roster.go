@@ -115,7 +115,12 @@ func (r *roster) plain(text []byte, item *jsontext.Item) int32 {
 	if item.End > 0 {
 		return r.names.Index(source.View(text[item.Start:item.End]))
 	}
-	if x := item.Number; x >= 0 && x < float64(r.count) && x == math.Trunc(x) && r.numbered == r.warned {
+	return r.plainIndex(item.Number)
+}
+
+// plainIndex is plain for a number, and small enough to be inlined.
+func (r *roster) plainIndex(x float64) int32 {
+	if x >= 0 && x < float64(r.count) && x == math.Trunc(x) && r.numbered == r.warned {
 		return int32(x)
 	}
 	return -1

@@ -5,7 +5,7 @@ import version from "built:version";
 import type { MdpError } from "../error.js";
 import { asMdpError, failure } from "../fail.js";
 import type { Progress } from "../results.js";
-import type { Bytes } from "./message.js";
+import type { Bytes, Piece } from "./message.js";
 import type { EngineRequest } from "./request.js";
 
 export const MB = 2 ** 20;
@@ -17,7 +17,7 @@ export type Watcher = (progress: Progress) => boolean;
 type Exchange = (requestBytes: number, memoryMB: number) => void;
 
 interface Call {
-  request: Bytes;
+  pieces: Piece[];
   reply: Bytes;
   written: number;
   watcher: Watcher | undefined;
@@ -76,12 +76,12 @@ export class Engine {
   }
 
   /** Gives the reply, which may hold an error. It throws an MdpError only if the engine dies. */
-  run({ bytes, memoryMB }: EngineRequest, watcher?: Watcher): Bytes {
+  run({ pieces, size, memoryMB }: EngineRequest, watcher?: Watcher): Bytes {
     if (this.#dead || this.#call) throw failure("engine", `the engine is ${this.#dead ? "dead" : "in a call"}`);
-    const call = { request: bytes, reply: new Uint8Array(), written: 0, watcher };
+    const call = { pieces, reply: new Uint8Array(), written: 0, watcher };
     this.#call = call;
     try {
-      this.#exchange?.(bytes.length, memoryMB);
+      this.#exchange?.(size, memoryMB);
       if (this.#dead || call.written === 0 || call.written < call.reply.length) throw new Error("it gave no reply");
       return call.reply;
     } catch (cause) {
@@ -122,7 +122,9 @@ export class Engine {
         this.#dead = true;
         this.#lastWords = `panic: ${message}`;
       },
-      read: during(({ request }, address: number) => view(address, request.length).set(request)),
+      read: during(({ pieces }, address: number) => {
+        for (const { at, bytes } of pieces) view(address + at, bytes.length).set(bytes);
+      }),
       open: during((call, length: number) => {
         call.reply = new Uint8Array(length);
       }),

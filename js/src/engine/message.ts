@@ -16,27 +16,53 @@ export interface Column {
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder();
 
+/** A string of this length is sent in the buffer that it was encoded into, which saves a copy. */
+const LONG_TEXT = 2 ** 16;
+
+/** Bytes that lie at an offset in a message. Whatever no piece covers is 0. */
+export interface Piece {
+  at: number;
+  bytes: Bytes;
+}
+
 export class MessageWriter {
-  readonly #columns: { at: number; bytes: Uint8Array }[] = [];
+  readonly #pieces: Piece[] = [];
+  /** The columns after the last piece. */
+  #columns: { at: number; bytes: Uint8Array }[] = [];
   #size = 0;
 
-  /** Adds a column. It is copied by `finish`, and left as it was. */
+  /** Adds a column. It is copied by the time that `finish` returns, and left as it was. */
   add(data: string | Uint8Array | Int32Array | Float64Array): Column {
     const items = typeof data === "string" ? encoder.encode(data) : data;
     const at = this.#size;
-    this.#columns.push({ at, bytes: new Uint8Array(items.buffer, items.byteOffset, items.byteLength) });
+    if (typeof data === "string" && data.length >= LONG_TEXT) {
+      this.#join(at);
+      this.#pieces.push({ at, bytes: items as Bytes });
+    } else {
+      this.#columns.push({ at, bytes: new Uint8Array(items.buffer, items.byteOffset, items.byteLength) });
+    }
     this.#size += Math.ceil(items.byteLength / 8) * 8;
     const width = items.BYTES_PER_ELEMENT;
     return { $: width === 1 ? "u8" : width === 4 ? "i32" : "f64", at, n: items.length };
   }
 
-  finish(head: object): Bytes {
+  /** Gives the message as a few pieces, each in a buffer of its own. */
+  finish(head: object): { pieces: Piece[]; size: number } {
     const text = encoder.encode(JSON.stringify(head));
-    const message = new Uint8Array(this.#size + text.length + 4);
-    for (const { at, bytes } of this.#columns) message.set(bytes, at);
-    message.set(text, this.#size);
-    new DataView(message.buffer).setUint32(message.length - 4, text.length, true);
-    return message;
+    const length = new Uint8Array(4);
+    new DataView(length.buffer).setUint32(0, text.length, true);
+    const end = this.#size + text.length;
+    this.#columns.push({ at: this.#size, bytes: text }, { at: end, bytes: length });
+    this.#join(end + 4);
+    return { pieces: this.#pieces, size: end + 4 };
+  }
+
+  #join(end: number): void {
+    const start = this.#columns[0]?.at ?? end;
+    const joined = new Uint8Array(end - start);
+    for (const { at, bytes } of this.#columns) joined.set(bytes, at - start);
+    this.#pieces.push({ at: start, bytes: joined });
+    this.#columns = [];
   }
 }
 

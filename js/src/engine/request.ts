@@ -4,7 +4,7 @@ import type { ErrorCode } from "../error.js";
 import { asMdpError, classOf, failure, isRecord, show } from "../fail.js";
 import type { Model } from "../models.js";
 import type { Formula, Reduction, Solution } from "../results.js";
-import { type Bytes, type Column, MessageWriter } from "./message.js";
+import { type Column, MessageWriter, type Piece } from "./message.js";
 import { pack, packPartition } from "./pack.js";
 import { MAX_BYTES, stringify } from "./stringify.js";
 
@@ -25,8 +25,9 @@ export interface Results {
 }
 
 export interface EngineRequest {
-  /** A copy of everything that the call needs, in a buffer of its own. */
-  bytes: Bytes;
+  /** A copy of everything that the call needs, in buffers of its own. */
+  pieces: Piece[];
+  size: number;
   memoryMB: number;
 }
 
@@ -57,7 +58,7 @@ export function encodeRequest(call: Call): EngineRequest {
     }
     if (call.op === "evaluate") head.policy = policyOf(call.policy, message);
     const { maxMemoryMB } = options;
-    return { bytes: message.finish(head), memoryMB: typeof maxMemoryMB === "number" ? maxMemoryMB : DEFAULT_MEMORY_MB };
+    return { ...message.finish(head), memoryMB: typeof maxMemoryMB === "number" ? maxMemoryMB : DEFAULT_MEMORY_MB };
   } catch (cause) {
     throw asMdpError(cause, "the input could not be read", cause instanceof RangeError ? "too_large" : "invalid_model");
   }

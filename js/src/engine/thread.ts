@@ -68,7 +68,8 @@ export class WorkerThread implements Thread {
   }
 
   async run(request: EngineRequest, watcher: Watcher | undefined): Promise<Bytes> {
-    const answer = await this.#ask({ request, watched: watcher !== undefined }, [request.bytes.buffer], watcher);
+    const buffers = request.pieces.map(({ bytes }) => bytes.buffer);
+    const answer = await this.#ask({ request, watched: watcher !== undefined }, buffers, watcher);
     const { reply, spent } = answer as Extract<FromWorker, { reply: Bytes }>;
     if (spent) this.stop();
     return reply;
