@@ -7,6 +7,10 @@ import { median } from "./table.js";
 /** Both wasm and JavaScript start in a quick compiler, and are optimised in the background as they run. */
 const WARM_UP_MS = 1000;
 
+/** A few short runs say little on a shared machine, so rounds go on until this much time has been measured. */
+const MEASURED_MS = 6000;
+const MOST_ROUNDS = 101;
+
 /**
  * A side is `{ kind, start(bench) }`, and `start` gives `{ run(), stop()? }`. A run gives
  * `{ total, iterate?, memory?, result? }`, in milliseconds and bytes.
@@ -52,6 +56,7 @@ export class Bench {
   async compare(name, sides, check, { once = false } = {}) {
     const chosen = Object.entries(sides).filter(([, side]) => side && this.sides.includes(side.kind));
     const started = [];
+    let rounds = 0;
     try {
       for (const [label, side] of chosen) {
         started.push({ label, kind: side.kind, runs: [], runner: await side.start(this) });
@@ -61,13 +66,13 @@ export class Bench {
         do spent += await runOnce(name, side, check);
         while (!once && spent < WARM_UP_MS);
       }
-      for (let round = 0; !once && round < this.repeats; round++) {
-        for (const side of started) await runOnce(name, side, check);
+      for (let spent = 0; !once && (rounds < this.repeats || (spent < MEASURED_MS && rounds < MOST_ROUNDS)); rounds++) {
+        for (const side of started) spent += await runOnce(name, side, check);
       }
     } finally {
       for (const { runner } of started) runner.stop?.();
     }
-    return Object.fromEntries(started.map(({ label, runs }) => [label, summary(runs, once ? 0 : this.repeats)]));
+    return Object.fromEntries(started.map(({ label, runs }) => [label, summary(runs, rounds)]));
   }
 }
 

@@ -34,11 +34,14 @@ const solve = {
   flat: inTwoSteps(flatten, valueIteration),
 }[method];
 
-for await (const _ of createInterface({ input: process.stdin })) {
+/** Nothing of a run outlives this function, so the next run's collector has none of it to move. */
+async function measure() {
   let began;
   const start = performance.now();
   const { bmdp: _bmdp, steps: _steps, values, ...result } = await solve(() => (began ??= performance.now()));
   const end = performance.now();
   const measured = { total: end - start, iterate: end - (began ?? end), memory: memory?.buffer.byteLength };
-  console.log(JSON.stringify({ ...measured, result: values ? { values: Array.from(values) } : result }));
+  return JSON.stringify({ ...measured, result: values ? { values: Array.from(values) } : result });
 }
+
+for await (const _ of createInterface({ input: process.stdin })) console.log(await measure());

@@ -18,7 +18,7 @@ const USAGE = `usage: node build/bench/main.js [options] [group...]
 
 The groups are ${Object.keys(GROUPS).join(", ")}. The default is all of them.
 
-  --repeats N    timed runs of each side, after it has warmed up (default 3)
+  --repeats N    the least number of timed runs of each side, after it has warmed up (default 3)
   --only TEXT    only the models whose name contains this
   --sides A,B    only these of wasm, native, baseline, spudd and prism
 
@@ -47,7 +47,7 @@ const bench = new Bench({ ...values, folder, repeats: Number(values.repeats), si
 const go = (await run("go", ["env", "GOVERSION"])).trim();
 const machine = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, ${type()}`;
 console.log(`Measured on ${machine}, with Node ${process.versions.node} and ${go}.
-Times are medians of ${bench.repeats} runs, taken in turn, after each side has repeated the same work for a second to warm up.
+Times are medians of ${bench.repeats} runs, or more of short ones, taken in turn, after each side has repeated the same work for a second to warm up.
 Each side has a process of its own. Wasm runs on the calling thread, and native Go has the default collector.
 Peak memory is the linear memory for wasm, and the resident set for the rest.`);
 for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
