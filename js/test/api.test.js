@@ -14,6 +14,17 @@ test("a model may be an object, text or bytes, which are left as they were", asy
   assert.deepEqual([padded.length, buffer.byteLength], [text.length + 4, text.length]);
 });
 
+test("long texts arrive whole, beside one another", async () => {
+  const padded = (value, length) => `/* ${"é".repeat(length)} */${JSON.stringify(value)}`;
+  const solution = await solve(machine);
+  const expected = await evaluate(machine, solution);
+  for (const length of [100_000, 100_001, 100_003]) {
+    assert.deepEqual(await solve(padded(machine, length)), solution);
+    assert.deepEqual(await evaluate(padded(machine, length), padded(solution, length + 2)), expected);
+    assert.deepEqual(await evaluate(padded(machine, length), solution), expected);
+  }
+});
+
 test("a call takes its arguments as they are when it is made", async () => {
   const model = structuredClone(machine);
   const pending = solve(model);

@@ -128,6 +128,11 @@ func (l *lists) row(form *layout, r *row) bool {
 		}
 	}
 	numbers := a.Index - refs
+	if numbers < 1 && l.Count() > mark {
+		// Nothing tells which item is missing, so the others may have been taken for what they are not.
+		l.Retract(mark)
+		r.refs[1], r.refs[2] = -1, -1
+	}
 	switch {
 	case numbers == 1:
 		r.low = r.high

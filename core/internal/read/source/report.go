@@ -75,6 +75,13 @@ func (r *Report) Stopped() bool { return r.stopped }
 // Count is the number of mistakes so far. It serves as a mark for Within and Where.
 func (r *Report) Count() int { return len(r.mistakes) }
 
+// Retract drops the mistakes since mark, which only follow from one that is about to be recorded.
+func (r *Report) Retract(mark int) {
+	if !r.stopped {
+		r.mistakes = r.mistakes[:mark]
+	}
+}
+
 // Within says in which part of the model the mistakes since mark are, such as `action "rest"`.
 // Calls go from the inside out. The path goes in front of theirs. Either may be empty.
 func (r *Report) Within(mark int, path, part string) {
