@@ -14,8 +14,8 @@ import (
 // No state's action changes and no bound tightens, so what was proved of the old partition holds of the new.
 func Merge(bounds *ivi.Bounds, gap float64) (into []int32, merged *ivi.Bounds) {
 	into, steps := joinTwins(bounds.Steps())
-	leader, distinct := make([]int32, len(steps[0].Lower)), plan(steps)
-	slices.SortFunc(distinct, func(a, b plannedBlock) int {
+	leader, planned := make([]int32, len(steps[0].Lower)), plan(steps)
+	slices.SortFunc(planned, func(a, b plannedBlock) int {
 		switch {
 		case a.plan != b.plan:
 			return cmp.Compare(a.plan, b.plan)
@@ -27,7 +27,7 @@ func Merge(bounds *ivi.Bounds, gap float64) (into []int32, merged *ivi.Bounds) {
 	// Taking blocks by ascending lower bound, each joins the oldest open group that it fits.
 	const maxOpen = 16
 	var open []group
-	for _, b := range distinct {
+	for _, b := range planned {
 		for len(open) > 0 && (len(open) > maxOpen || open[0].plan != b.plan || b.lower-open[0].lower > gap) {
 			open = open[1:]
 		}
@@ -73,7 +73,8 @@ func plan(steps []ivi.Step) []plannedBlock {
 	}
 	for _, step := range steps {
 		for b, action := range step.Policy {
-			planned[b].plan = fold(planned[b].plan, uint64(action))
+			hash := planned[b].plan
+			planned[b].plan = (hash ^ hash>>29 + uint64(action)) * 0x9e3779b97f4a7c15
 		}
 	}
 	return planned

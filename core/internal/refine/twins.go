@@ -12,11 +12,11 @@ import (
 // joinTwins makes one block of those that have the same bounds and action at every step.
 // It returns the new block of each old one, and the new steps.
 func joinTwins(steps []ivi.Step) (into []int32, joined []ivi.Step) {
-	twins := twins{first: make([]int32, len(steps[0].Lower)), seen: table.NewPairs(budget.Unlimited().Account())}
+	twin := make([]int32, len(steps[0].Lower))
 	for t := range slices.Backward(steps) {
-		twins.split(&steps[t])
+		partTwins(twin, &steps[t])
 	}
-	into, firsts := renumber(twins.first)
+	into, firsts := renumber(twin)
 	joined = make([]ivi.Step, len(steps))
 	for t, step := range steps {
 		joined[t] = ivi.Step{StepsLeft: step.StepsLeft, Lower: pick(step.Lower, firsts), Upper: pick(step.Upper, firsts), Policy: pick(step.Policy, firsts)}
@@ -24,37 +24,30 @@ func joinTwins(steps []ivi.Step) (into []int32, joined []ivi.Step) {
 	return into, joined
 }
 
-// twins names, for each block, the first that has agreed with it so far.
-type twins struct {
-	first []int32
-	seen  *table.Pairs
-}
-
-// split parts the twins that differ at a step. Most steps part none, and cost one comparison a block.
-func (w *twins) split(step *ivi.Step) {
-	lower, upper, policy := step.Lower[:len(w.first)], step.Upper[:len(w.first)], step.Policy
-	agree := func(a, b int32) bool {
-		return lower[a] == lower[b] && upper[a] == upper[b] && (policy == nil || policy[a] == policy[b])
-	}
-	w.seen.Reset()
-	for b, old := range w.first {
-		if agree(int32(b), old) {
+// partTwins updates twin, the first block that has agreed with each so far, by one more step.
+// Most steps part none, and cost one comparison a block.
+func partTwins(twin []int32, step *ivi.Step) {
+	lower, upper, policy := step.Lower[:len(twin)], step.Upper[:len(twin)], step.Policy
+	var parted *table.Tuples
+	var firsts []int32
+	for b, old := range twin {
+		if lower[b] == lower[old] && upper[b] == upper[old] && (policy == nil || policy[b] == policy[old]) {
 			continue
 		}
-		hash := fold(fold(0, math.Float64bits(lower[b])), math.Float64bits(upper[b]))
+		if parted == nil {
+			parted = table.NewTuples(budget.Unlimited().Account())
+		}
+		low, high, action := math.Float64bits(lower[b]), math.Float64bits(upper[b]), int32(0)
 		if policy != nil {
-			hash = fold(hash, uint64(policy[b]))
+			action = policy[b]
 		}
-		w.first[b] = int32(b)
-		if other, ok := w.seen.Get(old, int32(hash>>32)); !ok {
-			w.seen.Put(old, int32(hash>>32), int32(b))
-		} else if agree(int32(b), other) {
-			w.first[b] = other
+		id, fresh := parted.ID([]int32{old, action, int32(low), int32(low >> 32), int32(high), int32(high >> 32)})
+		if fresh {
+			firsts = append(firsts, int32(b))
 		}
+		twin[b] = firsts[id]
 	}
 }
-
-func fold(hash, word uint64) uint64 { return (hash ^ hash>>29 + word) * 0x9e3779b97f4a7c15 }
 
 // renumber numbers groups in order of appearance, given a member that stands for each block's
 // group. It also lists each group's first block.
