@@ -76,12 +76,12 @@ export class Engine {
   }
 
   /** Gives the reply, which may hold an error. It throws an MdpError only if the engine dies. */
-  run({ pieces, size, memoryMB }: EngineRequest, watcher?: Watcher): Bytes {
+  run({ pieces, memoryMB }: EngineRequest, watcher?: Watcher): Bytes {
     if (this.#dead || this.#call) throw failure("engine", `the engine is ${this.#dead ? "dead" : "in a call"}`);
     const call = { pieces, reply: new Uint8Array(), written: 0, watcher };
     this.#call = call;
     try {
-      this.#exchange?.(size, memoryMB);
+      this.#exchange?.(Math.max(...pieces.map(({ at, bytes }) => at + bytes.length)), memoryMB);
       if (this.#dead || call.written === 0 || call.written < call.reply.length) throw new Error("it gave no reply");
       return call.reply;
     } catch (cause) {

@@ -16,9 +16,6 @@ export interface Column {
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder();
 
-/** A string of this length is sent in the buffer that it was encoded into, which saves a copy. */
-const LONG_TEXT = 2 ** 16;
-
 /** Bytes that lie at an offset in a message. Whatever no piece covers is 0. */
 export interface Piece {
   at: number;
@@ -35,7 +32,8 @@ export class MessageWriter {
   add(data: string | Uint8Array | Int32Array | Float64Array): Column {
     const items = typeof data === "string" ? encoder.encode(data) : data;
     const at = this.#size;
-    if (typeof data === "string" && data.length >= LONG_TEXT) {
+    if (typeof data === "string") {
+      // The encoding is a copy already, so it goes as it is.
       this.#join(at);
       this.#pieces.push({ at, bytes: items as Bytes });
     } else {
@@ -47,14 +45,14 @@ export class MessageWriter {
   }
 
   /** Gives the message as a few pieces, each in a buffer of its own. */
-  finish(head: object): { pieces: Piece[]; size: number } {
+  finish(head: object): Piece[] {
     const text = encoder.encode(JSON.stringify(head));
     const length = new Uint8Array(4);
     new DataView(length.buffer).setUint32(0, text.length, true);
     const end = this.#size + text.length;
     this.#columns.push({ at: this.#size, bytes: text }, { at: end, bytes: length });
     this.#join(end + 4);
-    return { pieces: this.#pieces, size: end + 4 };
+    return this.#pieces;
   }
 
   #join(end: number): void {

@@ -27,7 +27,6 @@ export interface Results {
 export interface EngineRequest {
   /** A copy of everything that the call needs, in buffers of its own. */
   pieces: Piece[];
-  size: number;
   memoryMB: number;
 }
 
@@ -58,7 +57,10 @@ export function encodeRequest(call: Call): EngineRequest {
     }
     if (call.op === "evaluate") head.policy = policyOf(call.policy, message);
     const { maxMemoryMB } = options;
-    return { ...message.finish(head), memoryMB: typeof maxMemoryMB === "number" ? maxMemoryMB : DEFAULT_MEMORY_MB };
+    return {
+      pieces: message.finish(head),
+      memoryMB: typeof maxMemoryMB === "number" ? maxMemoryMB : DEFAULT_MEMORY_MB,
+    };
   } catch (cause) {
     throw asMdpError(cause, "the input could not be read", cause instanceof RangeError ? "too_large" : "invalid_model");
   }
