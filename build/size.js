@@ -7,7 +7,7 @@ import { enginePath } from "./bundle.js";
 const engine = await readFile(enginePath);
 
 function check(what, bytes, limitKB) {
-  console.log(`the engine is ${Math.round(bytes / 1000)} kB ${what}; the limit is ${limitKB} kB`);
+  console.log(`The engine is ${Math.round(bytes / 1000)} kB ${what}; the limit is ${limitKB} kB.`);
   if (bytes > limitKB * 1000) process.exitCode = 1;
 }
 

@@ -57,5 +57,5 @@ export async function page(bench) {
 
 export function size() {
   const { status, stdout } = spawnSync(process.execPath, [join(root, "build/size.js")], { encoding: "utf8" });
-  console.log(`\n### Download\n\n${stdout.trim().replace(/^t/gm, "T").replace("\n", ". ")}: ${verdict(status === 0)}.`);
+  console.log(`\n### Download\n\n${stdout}The limits are ${verdict(status === 0)}.`);
 }
